@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from osmodels.engine import ops
-from osmodels.structure import DEVICE, Floor
+from osmodels.structure import DEVICE, LEANING_COLUMN, Floor
 
 GRAVITY_PATTERN = 1
 
@@ -85,6 +85,6 @@ class Assembly:
                 "elasticBeamColumn", below, above, 1.0, axial_rigidity, 1.0,
                 self.column_transform, "-release", 3,
             )  # fmt: skip
-            self.roles |= {column: "Leaning column", self.link(node, above, axial_rigidity): DEVICE}
+            self.roles |= {column: LEANING_COLUMN, self.link(node, above, axial_rigidity): DEVICE}
             self.weigh_down(above, weight)
             below = above

@@ -11,6 +11,8 @@ from osmodels.units import g
 
 _NOMINAL_WEIGHT = 1e6  # N
 DEVICE = "device"  # the role of an element that stands for no member, and is not drawn
+JOINT = "joint"  # the same for a part of a joint, across which the members are drawn
+LEANING_COLUMN = "Leaning column"
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class Structure:
     dynamics: Dynamics = Dynamics()
     assumptions: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()  # formulas used outside their fitted range, and the like
-    # For drawings: a label, or DEVICE, for each element that is not an ordinary member.
+    # For drawings: a label, DEVICE or JOINT for each element that is not an ordinary member.
     roles: Mapping[int, str] = field(default_factory=dict, repr=False)
     # Read from the domain after building. Nodes that are given here keep the given places.
     nodes: Mapping[int, tuple[float, ...]] = field(default_factory=dict, repr=False)

@@ -1,11 +1,9 @@
 """Pictures of the structure: its model, modes and deformed shape (by opsvis)."""
 
 import io
-import math
 from collections.abc import Mapping
 from contextlib import redirect_stdout
 from dataclasses import replace
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,11 +11,11 @@ import numpy as np
 from osmodels import engine
 from osmodels.engine import ops
 from osmodels.model import Model
-from osmodels.structure import DEVICE, Structure
+from osmodels.structure import Structure
 from procedures.analysis.gravity import stand
 from procedures.analysis.modal import solve_modes
 from procedures.report.damage_drawing import draw_labels, draw_supports, length_axes
-from procedures.report.sketch import is_area, is_bar
+from procedures.report.sketch import edges, is_area, is_bar
 from procedures.report.style import COLORS, FAINT, legend
 
 if TYPE_CHECKING:
@@ -46,8 +44,12 @@ def draw_model(model: Model, ax: "Axes", *, us: bool = False) -> None:
     hinges = [p.points[0] for p in structure.components if p.rotational and not is_area(p)]
     if hinges:
         ax.plot(*np.transpose(hinges), "o", ms=3.5, mfc="white", color=COLORS[1], label="Hinge")
-    if links := [p.points[0] for p in structure.components if not (p.rotational or is_bar(p))]:
-        ax.plot(*np.transpose(links), "D", ms=6, color=COLORS[3], zorder=3)
+    # A hinge's own axial and shear springs need no mark of their own.
+    links = [p for p in structure.components if not (p.rotational or is_bar(p))]
+    links = [p for p in links if p.points[0] not in hinges]
+    for kind in dict.fromkeys(link.kind for link in links):
+        points = np.transpose([link.points[0] for link in links if link.kind == kind])
+        ax.plot(*points, "D", ms=6, color=COLORS[3], zorder=3, label=kind.capitalize())
     masses = np.transpose([structure.nodes[floor.node] for floor in structure.floors])
     ax.plot(*masses, "o", ms=4.5, color="black", label="Floor mass", zorder=3)
     legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
@@ -138,18 +140,11 @@ def _sketch(structure: Structure) -> None:
     ops.uniaxialMaterial("Elastic", 1, 1.0)
     for node, point in structure.nodes.items():
         ops.node(node, *point)
-    edges = [
-        (element in trusses, *pair)
-        for element, ends in structure.elements.items()
-        if structure.roles.get(element) != DEVICE
-        for pair in pairwise(ends + ends[:1] if len(ends) > 2 else ends)
-        if math.dist(*(structure.nodes[node] for node in pair)) > 1e-9
-    ]
-    for tag, (is_truss, *pair) in enumerate(edges, start=1):
-        if is_truss:
-            ops.element("Truss", tag, *pair, 1.0, 1)
+    for tag, line in enumerate(edges(structure), start=1):
+        if line.element in trusses:
+            ops.element("Truss", tag, *line.ends, 1.0, 1)
         else:
-            ops.element("elasticBeamColumn", tag, *pair, 1.0, 1.0, 1.0, 1)
+            ops.element("elasticBeamColumn", tag, *line.ends, 1.0, 1.0, 1.0, 1)
 
 
 def _opsvis() -> Any:

@@ -32,6 +32,7 @@ from osmodels.systems.custom.damping import choose_damping
 from osmodels.systems.custom.hinges import Hinges, Tag, hinge_components
 from osmodels.systems.custom.layout import Layout, lay_out
 from osmodels.systems.custom.listener import Capture
+from osmodels.systems.custom.roles import element_roles
 
 _SOURCE_KEYS = {"script", "function", "arguments", "folder", "import_path"}
 
@@ -243,6 +244,7 @@ class CustomModel(Model):
         base, solving = layout.moving_base, adopted.solving(layout)
         caveats += adopted.shear_caveats(layout, solving)
         points = {n: point for n, point in layout.points.items() if n not in solving.hidden_nodes}
+        assessed = {tag for group in self.hinges for tag in group.elements}
         return Structure(
             floors=floors,
             supports=adopted.survey.supports,
@@ -256,6 +258,7 @@ class CustomModel(Model):
             dynamics=adopted.dynamics(layout, own.hidden),
             assumptions=(*notes, *own.notes),
             caveats=(*caveats, *own.caveats),
+            roles=element_roles(layout, adopted.commands, assessed),
             nodes=points if self.story_heights else {},
         )
 

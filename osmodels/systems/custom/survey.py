@@ -57,6 +57,8 @@ class Survey:
     supports: tuple[int, ...]
     leaders: dict[int, list[int]]  # of each node that a constraint moves
     together: list[list[int]]  # nodes that constraints make sway as one
+    cannot_turn: set[int]  # the nodes whose rotation is fixed
+    turn_together: list[tuple[int, int]]  # by a constraint
     hidden: frozenset[int]  # the nodes that elements add for themselves
     carried: Shares  # the mass that is still in the elements
     freedoms: dict[int, int]
@@ -94,12 +96,12 @@ def take_survey(commands: Sequence[Command]) -> Survey:
     fixed = fixed_freedoms()
     _refuse_pore_pressure(elements, fixed)
     leaders = {node: ops.getRetainedNodes(node) for node in sorted(set(ops.getConstrainedNodes()))}
-    together = groups(
-        (leader, node)
-        for node in leaders
-        for leader in leaders[node]
-        if 1 in ops.getConstrainedDOFs(node, leader)
-    )
+
+    def tied_along(dof: int) -> list[tuple[int, int]]:
+        ties = ((leader, node) for node in leaders for leader in leaders[node])
+        return [tie for tie in ties if dof in ops.getConstrainedDOFs(*tie[::-1])]
+
+    together = groups(tied_along(1))
     held = {node for node, dof in fixed if dof == 1}
     held |= {node for group in together if held & set(group) for node in group}
     masses = {node: ops.nodeMass(node, 1) for node in nodes}
@@ -113,6 +115,8 @@ def take_survey(commands: Sequence[Command]) -> Survey:
         supports=tuple(sorted({node for node, dof in fixed if dof <= 2} - hidden)),
         leaders=leaders,
         together=together,
+        cannot_turn={node for node, dof in fixed if dof == 3},
+        turn_together=tied_along(3),
         hidden=frozenset(hidden),
         carried=carried,
         freedoms={node: len(ops.nodeDisp(node)) for node in nodes},
