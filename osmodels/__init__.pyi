@@ -13,4 +13,5 @@ from .systems.moment_frame.steel.frame import SteelMomentFrame as SteelMomentFra
 from .systems.oscillator.model import Oscillator as Oscillator
 from .systems.plate_wall.wall import PlateWall as PlateWall
 from .systems.rocking.frame import RockingFrame as RockingFrame
+from .systems.rocking.proportions import RockingSizes as RockingSizes
 from .systems.rocking.proportions import size_rocking as size_rocking

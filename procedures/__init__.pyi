@@ -52,6 +52,7 @@ from .closed_form.plate_wall import PFI as PFI
 from .closed_form.plate_wall import pfi as pfi
 from .closed_form.plate_wall import priestley_damping as priestley_damping
 from .closed_form.plate_wall import wall_damping as wall_damping
+from .closed_form.r_mu_t import Reduction as Reduction
 from .closed_form.r_mu_t import energy_factor as energy_factor
 from .closed_form.r_mu_t import strength_reduction as strength_reduction
 from .closed_form.rocking_backbone import RockingBackbone as RockingBackbone

@@ -10,11 +10,14 @@ from .errors import RecordError as RecordError
 from .errors import RecordWarning as RecordWarning
 from .hazard import HazardCurve as HazardCurve
 from .hazard import read_hazard as read_hazard
+from .inelastic_spectra import InelasticSpectrum as InelasticSpectrum
 from .inelastic_spectra import constant_ductility_spectrum as constant_ductility_spectrum
 from .inelastic_spectra import constant_r_spectrum as constant_r_spectrum
+from .intensity import IntensityMeasures as IntensityMeasures
 from .intensity import average_sa_g as average_sa_g
 from .intensity import intensity_measures as intensity_measures
 from .intensity import significant_duration as significant_duration
+from .oscillators import OscillatorResponse as OscillatorResponse
 from .oscillators import oscillator_response as oscillator_response
 from .p695_sets import p695 as p695
 from .processing import baseline_corrected as baseline_corrected

@@ -12,6 +12,7 @@ from records import checks
 from records.checks import Array
 from records.errors import InputError
 from records.record import GRAVITY, Record
+from records.showing import Numbers, Shown
 from records.suite import Suite
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ _STANDARD2800 = {
 
 
 @dataclass(frozen=True)
-class DesignSpectrum:
+class DesignSpectrum(Shown):
     """A 5%-damped spectrum, made by `asce7_spectrum` and its like.
 
     Attributes:
@@ -114,6 +115,12 @@ class DesignSpectrum:
         from records.plots import plot_design_spectrum
 
         return plot_design_spectrum(self, ax, label=label)
+
+    def _main_numbers(self) -> Numbers:
+        shortest, longest = self._period_range
+        periods = [period for period in (0.2, 1.0) if shortest <= period <= longest]
+        ordinates = {f"Sa({period:g} s)": f"{self.sa_g(period):.3g} g" for period in periods}
+        return {"name": self.name, **ordinates, "corner period": f"{self.corner_period:.3g} s"}
 
 
 def asce7_spectrum(sds: float, sd1: float, tl: float = 8.0) -> DesignSpectrum:

@@ -16,6 +16,7 @@ from records.hazard_files.stated import Stated, measure_of
 from records.readers import workbook
 from records.readers.units import require_unit_factor
 from records.record import GRAVITY
+from records.showing import Numbers, Shown
 from records.text import decode, read_bytes
 
 _USUAL_END_G, _LARGEST_G = 10.0, 20.0  # where published curves stop, and well past that
@@ -23,7 +24,7 @@ _HEADED = 'Head the columns, as in "Sa (g), Annual rate" or "Sa (g), Probability
 
 
 @dataclass(frozen=True, eq=False)
-class HazardCurve:
+class HazardCurve(Shown):
     """How often a site's shaking exceeds each intensity.
 
     The points are sorted by intensity. Those with a rate of zero are left out.
@@ -64,6 +65,15 @@ class HazardCurve:
         if self.measure and self.measure.startswith("SA("):
             return float(self.measure[3:-1])
         return 0.0 if self.measure == "PGA" else None
+
+    def _main_numbers(self) -> Numbers:
+        ends = [f"{self.rate[at]:.3g} at {self.im_g[at]:.3g} g" for at in (0, -1)]
+        return {
+            "measure": self.measure or "",
+            "points": str(len(self.rate)),
+            "annual rate": f"from {ends[0]} to {ends[1]}",
+            "description": self.description,
+        }
 
 
 def read_hazard(

@@ -35,7 +35,7 @@ _Demand = Callable[[NDArray[np.intp], Array], Array]
 
 @dataclass(frozen=True, eq=False)
 class InelasticSpectrum(OscillatorResponse):
-    """A response with one value a period; or, for several ductilities or R, one row for each.
+    """A response with a value for each period. Several ductilities or R have a row each.
 
     Attributes:
         elastic_sa_g: The pseudo-acceleration of the elastic oscillator, in g.
@@ -50,7 +50,7 @@ class InelasticSpectrum(OscillatorResponse):
         return self.elastic_sa_g / self.strength_g
 
     def table(self) -> DataFrame:
-        """One row an oscillator."""
+        """Return a row for each oscillator, in the units of the attributes."""
         import pandas as pd
 
         return pd.DataFrame({name: np.ravel(getattr(self, name)) for name in _QUANTITIES})
@@ -58,12 +58,15 @@ class InelasticSpectrum(OscillatorResponse):
     def plot(
         self, ax: Axes | None = None, quantity: str = "strength_g", *, label: str | None = None
     ) -> Axes:
-        """Any column of `table` against period.
+        """Draw any column of `table` against the period.
 
         Args:
             ax: Where to draw. By default a new figure.
             quantity: The column.
             label: What the legend puts before each curve's name.
+
+        Returns:
+            The axes.
         """
         from records.plots import plot_curves
 

@@ -8,10 +8,11 @@ from records import checks
 from records.checks import Array
 from records.errors import InputError
 from records.record import GRAVITY, Record, require_motion, running_integral
+from records.showing import Numbers, Shown
 
 
 @dataclass(frozen=True)
-class IntensityMeasures:
+class IntensityMeasures(Shown):
     """Measures of one record's intensity and duration.
 
     Attributes:
@@ -31,6 +32,17 @@ class IntensityMeasures:
     cav: float
     duration_5_75: float
     duration_5_95: float
+
+    def _main_numbers(self) -> Numbers:
+        return {
+            "PGA": f"{self.pga_g:.3g} g",
+            "PGV": f"{self.pgv:.3g} m/s",
+            "PGD": f"{self.pgd:.3g} m",
+            "Arias intensity": f"{self.arias_intensity:.3g} m/s",
+            "CAV": f"{self.cav:.3g} m/s",
+            "duration, 5 to 75%": f"{self.duration_5_75:.3g} s",
+            "duration, 5 to 95%": f"{self.duration_5_95:.3g} s",
+        }
 
 
 def intensity_measures(record: Record) -> IntensityMeasures:

@@ -13,6 +13,7 @@ from records import checks
 from records.checks import Array
 from records.errors import InputError
 from records.record import GRAVITY, Record
+from records.showing import Numbers, Shown, listed
 
 Rule = Literal["elastic", "elastic-plastic", "bilinear", "peak-oriented", "flag-shaped"]
 
@@ -25,7 +26,7 @@ _STEPS_PER_TASK = 50_000
 
 
 @dataclass(frozen=True, eq=False)
-class OscillatorResponse:
+class OscillatorResponse(Shown):
     """Peaks and energies, one for each oscillator.
 
     Where a softening oscillator has lost all its strength, `sd` is infinite and energies are NaN.
@@ -63,6 +64,17 @@ class OscillatorResponse:
     def collapsed(self) -> NDArray[np.bool_]:
         """Whether each oscillator lost all its strength."""
         return np.isinf(self.sd)
+
+    def _main_numbers(self) -> Numbers:
+        yields = bool(np.isfinite(self.strength_g).any())
+        return {
+            "oscillators": str(np.size(self.sd)),
+            "collapsed": str(np.count_nonzero(self.collapsed) or ""),
+            "period": listed(np.ravel(self.period), " s"),
+            "strength": listed(np.ravel(self.strength_g), " g") * yields,
+            "peak displacement": listed(1e3 * np.ravel(self.sd), " mm"),
+            "ductility": listed(np.ravel(self.ductility)) * yields,
+        }
 
 
 def oscillator_response(

@@ -31,14 +31,19 @@ def plot_record(record: Record, ax: Axes | None, label: str | None = None) -> Ax
     return ax
 
 
-def plot_suite(suite: Suite, ax: Axes | None, target: DesignSpectrum | None) -> Axes:
+def plot_suite(
+    suite: Suite, ax: Axes | None, target: DesignSpectrum | None, label: str | None = None
+) -> Axes:
     ax = _axes(ax, "Period (s)", _SA_LABEL)
     periods = np.append(0, np.geomspace(0.02, _LONGEST_PERIOD, 150))
     spectra = suite.sa_g(periods)
-    lines = ax.plot(periods, spectra.T, color="0.75", linewidth=0.6)
-    lines[0].set_label(f"{suite.name} ({len(suite)} records)")
-    ax.plot(periods, spectra.mean(axis=0), color="black", label="Mean")
-    ax.plot(periods, np.median(spectra, axis=0), "--", color="black", label="Median")
+    name = label or suite.name
+    (mean,) = ax.plot(periods, spectra.mean(axis=0), linewidth=2, label=f"{name}: mean")
+    color = mean.get_color()
+    ax.plot(periods, np.median(spectra, axis=0), "--", color=color, label=f"{name}: median")
+    faint = min(0.35, len(suite) ** -0.5)
+    lines = ax.plot(periods, spectra.T, color=color, alpha=faint, linewidth=0.6, zorder=1.5)
+    lines[0].set_label(f"{name}: {len(suite)} record{'s' * (len(suite) > 1)}")
     if target is not None:
         target.plot(ax)
     return _finish_spectrum(ax)

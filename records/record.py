@@ -14,6 +14,7 @@ from records import checks
 from records.checks import Array
 from records.elastic import pseudo_acceleration
 from records.errors import InputError, RecordError
+from records.showing import Numbers, Shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +25,7 @@ _MOST_PERIODS = 100_000
 
 
 @dataclass(frozen=True)
-class Event:
+class Event(Shown):
     """One earthquake in a record, with its place in time.
 
     Attributes:
@@ -47,9 +48,16 @@ class Event:
         """The time of the event's last sample, in s."""
         return self.start + self.record.duration
 
+    def _main_numbers(self) -> Numbers:
+        return {
+            "name": self.name,
+            "PGA": f"{self.record.pga_g:.3g} g",
+            "shaking": f"from {self.start:.4g} to {self.shaking_end:.4g} s",
+        }
+
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class Record(Shown):
     """One component of ground acceleration, with its first sample at t = 0.
 
     Attributes:
@@ -215,6 +223,15 @@ class Record:
         from records.plots import plot_record
 
         return plot_record(self, ax, label=label)
+
+    def _main_numbers(self) -> Numbers:
+        return {
+            "name": self.name + f" × {self.scale:.3g}" * (self.scale != 1),
+            "PGA": f"{self.pga_g:.3g} g",
+            "duration": f"{self.duration:.4g} s",
+            "step": f"{self.dt:g} s",
+            "description": self.description,
+        }
 
 
 def running_integral(values: Array, dt: float) -> Array:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from records.checks import Array
 from records.errors import InputError, RecordError
 from records.record import Record
+from records.showing import Numbers, Shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Suite(Sequence[Record]):
+class Suite(Shown, Sequence[Record]):
     """Records with distinct names.
 
     A position or a name gives a record. A slice, a list of names or positions, or a list of one
@@ -56,10 +57,6 @@ class Suite(Sequence[Record]):
         object.__setattr__(self, "_records", members)
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "left_out", tuple(left_out))
-
-    def __repr__(self) -> str:
-        omitted = f", {len(self.left_out)} left out" if self.left_out else ""
-        return f"<Suite {self.name!r}: {len(self)} records{omitted}>"
 
     def __len__(self) -> int:
         return len(self._records)
@@ -154,19 +151,26 @@ class Suite(Sequence[Record]):
             for record in self
         )
 
-    def plot(self, ax: Axes | None = None, target: DesignSpectrum | None = None) -> Axes:
+    def plot(
+        self,
+        ax: Axes | None = None,
+        target: DesignSpectrum | None = None,
+        *,
+        label: str | None = None,
+    ) -> Axes:
         """Draw the records' 5%-damped spectra, with their mean and median.
 
         Args:
             ax: Where to draw. By default a new figure.
             target: A design spectrum to draw with them.
+            label: The suite's name in the legend.
 
         Returns:
             The axes.
         """
         from records.plots import plot_suite
 
-        return plot_suite(self, ax, target)
+        return plot_suite(self, ax, target, label)
 
     def _with(self, records: Iterable[Record]) -> Suite:
         return Suite(records, self.name, self.left_out)
@@ -176,6 +180,15 @@ class Suite(Sequence[Record]):
             return self._records[self.names.index(name)]
         near = get_close_matches(name, self.names, 3) or self.names[:3]
         raise _NoSuchRecord(f'{self.name} has no record "{name}". It has {", ".join(near)}...')
+
+    def _main_numbers(self) -> Numbers:
+        peaks = [record.pga_g for record in self]
+        return {
+            "name": self.name,
+            "records": str(len(self)),
+            "PGA": f"{min(peaks):.3g} to {max(peaks):.3g} g",
+            "left out": str(len(self.left_out) or ""),
+        }
 
 
 class _NoSuchRecord(RecordError, KeyError):

@@ -60,14 +60,17 @@ class Energy(Presented):
 
         return pd.DataFrame(vars(self)).drop(columns="unavailable").set_index("time")
 
-    def plot(self, ax: "Axes | None" = None, *, us: bool = False) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, us: bool = False, label: str | None = None
+    ) -> "Axes":
         """Draw where the input energy went, and return the axes.
 
         Args:
             ax: Where to draw. By default a new figure.
             us: Use US customary units.
+            label: The run's name in the legend. Its curves then share one color.
         """
-        return report.plot_energy(self, ax, us=us)
+        return report.plot_energy(self, ax, us=us, label=label)
 
 
 def energy_balance(

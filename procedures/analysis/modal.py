@@ -120,9 +120,6 @@ class _NoModes(Modes):
     def __getattr__(self, name: str) -> np.ndarray:
         raise _no_modes(self.structure) if name in ("periods", "shapes") else AttributeError(name)
 
-    def __repr__(self) -> str:
-        return "Modes(none)"
-
     def floor_forces(self, pattern: str, spectrum: "DesignSpectrum | None" = None) -> np.ndarray:
         heights = self.structure.elevations
         if pattern == "uniform":

@@ -53,17 +53,20 @@ class ParkAng(Presented):
             "member"
         )
 
-    def plot(self, ax: "Axes | None" = None, *, us: bool = False) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, us: bool = False, label: str | None = None
+    ) -> "Axes":
         """Draw the structure with each component's index.
 
         Args:
             ax: The axes to draw on; by default, new ones.
             us: Show feet, not metres.
+            label: A title for the drawing.
 
         Returns:
             The axes.
         """
-        return report.draw_damage(self.structure, self.components, ax, us=us)
+        return report.draw_damage(self.structure, self.components, ax, us=us, label=label)
 
 
 def damage_state(index: float) -> str:

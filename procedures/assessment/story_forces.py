@@ -63,14 +63,17 @@ class StoryForces(Presented):
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("pattern")
         return table.sort_values("agreement", ascending=False, kind="stable")
 
-    def plot(self, ax: "Axes | None" = None, *, us: bool = False) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, us: bool = False, label: str | None = None
+    ) -> "Axes":
         """Draw the mean forces beside the patterns, and return the axes.
 
         Args:
             ax: Where to draw. By default a new figure.
             us: Has no effect, since the forces have no unit.
+            label: The runs' name in the legend. The curves then share one color.
         """
-        return report.plot_story_forces(self, ax)
+        return report.plot_story_forces(self, ax, label=label)
 
 
 def story_forces(

@@ -83,17 +83,18 @@ class Campaign(Presented):
         """Return a table of fits, with a row for each model and limit state."""
         return self._stacked(IDA.fragilities)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, label: str | None = None) -> "Axes":
         """Draw each model's collapse fragility.
 
         Args:
             ax: Where to draw. By default a new figure.
+            label: What the legend puts before each model's name.
 
         Returns:
             The axes.
         """
         return report.plot_fragilities(
-            {name: ida.fragility() for name, ida in self.idas.items()}, ax
+            {name: ida.fragility() for name, ida in self.idas.items()}, ax, label=label
         )
 
     def write(self, folder: str | PathLike[str]) -> Path:

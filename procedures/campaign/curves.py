@@ -15,7 +15,7 @@ from procedures.campaign.fits import fits_table
 from procedures.campaign.method import Method
 from procedures.campaign.tables import Labelled, RunTables
 from procedures.execution.runs import RunSummary
-from procedures.presenting import report
+from procedures.presenting import Presented, report
 from records.errors import InputError
 from records.hazard import HazardCurve
 from records.suite import Suite
@@ -34,7 +34,7 @@ _ELASTIC_DEMANDS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(Presented):
     """One record's part of an IDA.
 
     Attributes:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from procedures.closed_form.r_mu_t import strength_reduction
+from procedures.presenting import Presented
 from records import checks
 from records.checks import Array
 from records.errors import InputError, OutOfRangeWarning
@@ -31,7 +32,7 @@ USUAL_BETA = 0.15
 
 
 @dataclass(frozen=True)
-class FatigueStrength:
+class FatigueStrength(Presented):
     """The strength that a structure needs, allowing for low-cycle fatigue.
 
     Attributes:

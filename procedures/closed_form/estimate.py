@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from procedures.presenting import Presented
+
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Presented):
     """A closed-form estimate of the peak roof displacement.
 
     Attributes:

@@ -28,7 +28,7 @@ _SAME_AMPLITUDE = 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Cycle:
+class Cycle(Presented):
     """One closed loop, from a peak to the opposite one and back.
 
     Its units are those of the history: m and N for an analysis.

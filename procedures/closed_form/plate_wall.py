@@ -12,6 +12,7 @@ from osmodels.systems.plate_wall.boundary_member import fibers
 from osmodels.systems.plate_wall.plate import POISSON, Panel, field_stress
 from osmodels.systems.plate_wall.strips import Plate
 from osmodels.systems.plate_wall.wall import PlateWall
+from procedures.presenting import Presented
 from records.checks import Array, array_at_least, float_if_scalar, positive
 from records.errors import InputError, OutOfRangeWarning
 
@@ -22,7 +23,7 @@ _MOST_DUCTILITY = 10
 
 
 @dataclass(frozen=True, kw_only=True)
-class PFI:
+class PFI(Presented):
     """A story as two elastic-plastic springs, the plate and the frame.
 
     Attributes:

@@ -9,6 +9,7 @@ from numbers import Real
 
 import numpy as np
 
+from procedures.presenting import Presented
 from records import checks
 from records.errors import InputError, OutOfRangeWarning
 
@@ -35,8 +36,16 @@ _RIDDELL = ((2, 0.1), (3, 0.2), (4, 0.3), (5, 0.4), (5.6, 0.4), (6.2, 0.4), (6.8
 
 
 @dataclass(frozen=True)
-class Reduction:
-    """A strength reduction `r`. `out_of_range` says how the relation was stretched, if it was."""
+class Reduction(Presented):
+    """The strength reduction that an R-μ-T relation gives.
+
+    Attributes:
+        relation: The relation's name.
+        ductility: The peak displacement over the yield displacement.
+        period: The elastic period, in s.
+        r: The elastic force over the yield force.
+        out_of_range: A sentence for each input that is outside the relation's fitted range.
+    """
 
     relation: str
     ductility: float
@@ -46,6 +55,7 @@ class Reduction:
 
     @property
     def in_range(self) -> bool:
+        """Whether the relation was used within its fitted range."""
         return not self.out_of_range
 
     def __float__(self) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from osmodels.model import Model
 from osmodels.systems.rocking.frame import RockingFrame
+from procedures.presenting import Presented
 from records import checks
 from records.errors import InputError
 
@@ -41,7 +42,7 @@ class Tie:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RockingBackbone:
+class RockingBackbone(Presented):
     """Moments about the pivot, and works, at a base rotation up to `fracture_rotation`.
 
     Attributes:

@@ -15,6 +15,7 @@ from procedures.closed_form.rocking_backbone import (
     as_rocking_frame,
     rocking_backbone,
 )
+from procedures.presenting import Presented
 from records import checks
 from records.design_spectra import DesignSpectrum
 from records.errors import InputError, OutOfRangeWarning
@@ -28,7 +29,7 @@ class NoSolutionError(InputError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RockingEnergy:
+class RockingEnergy(Presented):
     """The rotation at which the internal `work` adds up to `external_work`.
 
     Attributes:

@@ -23,6 +23,7 @@ from procedures.closed_form.rocking_flag import (
     movement,
     peaks,
 )
+from procedures.presenting import Presented
 from records.design_spectra import DesignSpectrum
 from records.errors import InputError, OutOfRangeWarning
 from records.record import Record
@@ -43,7 +44,7 @@ _LEAST_DUCTILITY = 0.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class RockingEstimate:
+class RockingEstimate(Presented):
     """Peaks: one for each record, or one for a spectrum. They are infinite past a fracture.
 
     Attributes:

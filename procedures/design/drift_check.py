@@ -10,6 +10,7 @@ from procedures.analysis.modal import modal
 from procedures.design.displacement_based import DisplacementDesign
 from procedures.execution.batch import run_jobs
 from procedures.execution.runs import Job, RunSummary
+from procedures.presenting import Presented
 from records.errors import InputError
 from records.scaling import scale_to_mean
 from records.suite import Suite
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class DriftCheck:
+class DriftCheck(Presented):
     """A design's target drift, beside the drift in time histories.
 
     Attributes:

@@ -10,8 +10,7 @@ from .ida_plots import plot_fragility as plot_fragility
 from .ida_plots import plot_ida as plot_ida
 from .ida_plots import plot_stripe_fragility as plot_stripe_fragility
 from .ida_plots import plot_stripes as plot_stripes
-from .main_numbers import result_html as result_html
-from .main_numbers import result_text as result_text
+from .main_numbers import chosen_numbers as chosen_numbers
 from .plots import plot_energy as plot_energy
 from .plots import plot_history as plot_history
 from .plots import plot_modes as plot_modes

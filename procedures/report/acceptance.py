@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _RATIOS = {f"{state}_ratio": state.upper() for state in LIMIT_STATES} | {"force_ratio": "Force"}
 _MOST_DRAWN = 15
+_LARGEST_LINEAR = 2.0
 
 
 def acceptance_report(result: "Acceptance", us: bool) -> Report:
@@ -77,4 +78,18 @@ def _plot(table: "pd.DataFrame", ax: "Axes") -> None:
     ax.axvline(1, color="black", linewidth=1)
     ax.set_yticks(rows, list(table["component"]), fontsize="small", parse_math=False)
     ax.set(xlim=(0, None), ylim=(len(table) - 0.5, -0.5))
+    _keep_the_limit_wide(ax)
     legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
+
+
+def _keep_the_limit_wide(ax: "Axes") -> None:
+    """IO ratios can be a hundred times the others. Past 1, the scale is then logarithmic."""
+    if (largest := ax.get_xlim()[1]) <= _LARGEST_LINEAR:
+        return
+    decades = math.log10(largest)
+    # The range up to the limit takes about half the width.
+    ax.set_xscale("symlog", linthresh=1, linscale=decades)
+    above = [2, 5, 10, 20, 50] if decades < 1.5 else 10.0 ** np.arange(1, decades, 1 + decades // 5)
+    ticks = [tick for tick in (0, 0.25, 0.5, 0.75, 1, *above) if tick <= largest]
+    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.set(xlim=(0, 1.1 * largest), xlabel="Demand over limit (logarithmic above 1)")

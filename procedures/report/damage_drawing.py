@@ -16,6 +16,7 @@ from procedures.report.performance import (
     scale_for,
 )
 from procedures.report.style import INK, MUTED, axes, legend, unit
+from records.lettering import make_legible
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,7 +53,12 @@ def draw_states(
 
 
 def draw_damage(
-    structure: Structure, indices: np.ndarray, ax: "Axes | None" = None, *, us: bool = False
+    structure: Structure,
+    indices: np.ndarray,
+    ax: "Axes | None" = None,
+    *,
+    us: bool = False,
+    label: str | None = None,
 ) -> "Axes":
     """Color each hinge, joint or bar by its Park-Ang index, always from 0 to 1."""
     from matplotlib.cm import ScalarMappable
@@ -66,6 +72,8 @@ def draw_damage(
     draw_components(structure, colors, ax, np.argsort(indices))
     ax.figure.colorbar(scale, ax=ax, label="Park-Ang index", extend="max", shrink=0.85)
     length_axes(structure, ax, us)
+    if label:
+        make_legible([ax.set_title(label, parse_math=False)])
     return ax
 
 

@@ -184,19 +184,22 @@ def _draw_fit(
     return ax
 
 
-def plot_fragilities(fragilities: "Mapping[str, Fragility]", ax: "Axes | None" = None) -> "Axes":
+def plot_fragilities(
+    fragilities: "Mapping[str, Fragility]", ax: "Axes | None" = None, *, label: str | None = None
+) -> "Axes":
     """Several fits on one axis, each under its name."""
     labels = {fragility.im_label for fragility in fragilities.values()}
     ax = axes(ax, f"{shared_label(labels)} (g)", "Probability")
-    intensities = np.linspace(0, max(map(_reach, fragilities.values())), 300)
-    for index, (name, fragility) in enumerate(fragilities.items()):
+    in_view = ax.get_xlim()[1] if ax.lines else 0.0
+    intensities = np.linspace(0, max(in_view, *map(_reach, fragilities.values())), 300)
+    for index, (name, fragility) in enumerate(fragilities.items(), start=len(ax.lines)):
         if math.isnan(fragility.dispersion):
-            ax.plot([], [], " ", label=f"{name}: no fit")
+            ax.plot([], [], " ", label=named(label, f"{name}: no fit"))
         else:
-            label = f"{name}: {number(fragility.median)} g"
-            ax.plot(intensities, fragility.probability(intensities), _line(index), label=label)
+            entry = named(label, f"{name}: {number(fragility.median)} g")
+            ax.plot(intensities, fragility.probability(intensities), _line(index), label=entry)
     ax.set(xlim=(0, intensities[-1]), ylim=(0, 1.02))
-    _many_legend(ax, len(fragilities))
+    _many_legend(ax, len(ax.lines))
     return ax
 
 

@@ -2,47 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
 
-from procedures.report.style import number, unit
+from procedures.report.estimate_numbers import ESTIMATES
+from procedures.report.style import unit
+from records.showing import MOST_LISTED, Numbers, listed, number
 
-Numbers = dict[str, str]
-_MOST_LISTED = 8
 _LENGTH, _FORCE, _RATIO, _ENERGY = map(unit, ("length", "force", "ratio", "energy"))
 
 
-def result_text(result: object) -> str:
-    pairs = [f"{name}: {text}" for name, text in _numbers(result).items()]
-    line = f"{type(result).__name__}({'; '.join(pairs)})"
-    lines = [line] if len(line) <= 100 else [f"{type(result).__name__}(", *pairs]
-    # A name from a file must not steer the terminal.
-    lines = ["".join(c if c.isprintable() else " " for c in line) for line in lines]
-    return "\n    ".join(lines) + "\n)" * (len(lines) > 1)
-
-
-def result_html(result: object) -> str:
-    left = 'style="text-align: left"'
-    rows = "".join(
-        f"<tr><th {left}>{escape(name[:1].upper() + name[1:])}</th>"
-        f"<td {left}>{escape(text)}</td></tr>"
-        for name, text in _numbers(result).items()
-    )
-    # The classes keep a notebook from reading dollar signs in a name as mathematics.
-    head = f"<thead><tr><th colspan=2 {left}>{escape(type(result).__name__)}</th></tr></thead>"
-    return f'<table class="tex2jax_ignore mathjax_ignore">{head}<tbody>{rows}</tbody></table>'
-
-
-def _numbers(result: object) -> Numbers:
+def chosen_numbers(result: object) -> Numbers:
     kind = next(each.__name__ for each in type(result).__mro__ if each.__name__ in _CHOSEN)
-    return {name: text for name, text in _CHOSEN[kind](result).items() if text}
-
-
-def _listed(values: Sequence[float], after: str = "") -> str:
-    more = ", ..." * (len(values) > _MOST_LISTED)
-    return ", ".join(map(number, values[:_MOST_LISTED])) + more + after
+    return _CHOSEN[kind](result)
 
 
 def _known(value: float, show: Callable[[float], str] = number) -> str:
@@ -58,9 +31,11 @@ def _worst_story(drifts: np.ndarray) -> str:
 
 
 def _modes(modes: Any) -> Numbers:
+    if not modes.structure.has_mass:
+        return {"periods": "none, as the model has no mass that can be used"}
     return {
-        "periods": _listed(modes.periods, " s"),
-        "effective mass": _listed(100 * modes.mass_ratio, " %"),
+        "periods": listed(modes.periods, " s"),
+        "effective mass": listed(100 * modes.mass_ratio, " %"),
     }
 
 
@@ -100,15 +75,6 @@ def _time_history(run: Any) -> Numbers:
     return _response(run) | _record(run.record.name, run.record.scale) | _peaks(run) | _doubts(run)
 
 
-def _loops(loops: Any) -> Numbers:
-    return {
-        "cycles": str(len(loops.cycles)),
-        "open cycles": str(loops.open_cycles or ""),
-        "work": _ENERGY.text(loops.work),
-        "last cycle's damping": _RATIO.text(loops.cycles[-1].damping) if loops.cycles else "",
-    }
-
-
 def _energy(energy: Any) -> Numbers:
     if energy.unavailable:
         return {"not available": energy.unavailable}
@@ -121,7 +87,7 @@ def _park_ang(damage: Any) -> Numbers:
     worst = max(damage.members, key=damage.members.get)
     return {
         "overall": f"{damage.overall:.3f}" + ", at collapse" * damage._collapsed,
-        "stories": _listed(damage.stories),
+        "stories": listed(damage.stories),
         "worst member": f"{worst}, {damage.members[worst]:.3f}" * (damage.members[worst] > 0),
     }
 
@@ -168,7 +134,7 @@ def _to_collapse(result: Any) -> Numbers:
 def _campaign(campaign: Any) -> Numbers:
     runs = [run for ida in campaign.idas.values() for run in ida.summaries]
     found = {"name": campaign.name, "models": str(len(campaign.idas))} | _outcomes(runs)
-    for name, ida in list(campaign.idas.items())[:_MOST_LISTED]:
+    for name, ida in list(campaign.idas.items())[:MOST_LISTED]:
         median = _known(ida.fragility().median, "{:.3g} g".format) or "not found"
         found[f"median collapse of {name}"] = f"{median}, in {ida.im_label}"
     return found
@@ -218,18 +184,8 @@ def _story_forces(forces: Any) -> Numbers:
     agreement = forces.errors()["agreement"]
     return {
         "runs": str(len(forces.runs)),
-        "mean shares of the base shear": _listed(forces.mean),
+        "mean shares of the base shear": listed(forces.mean),
         "closest pattern": f"{agreement.idxmax()}, {agreement.max():.1%} agreement",
-    }
-
-
-def _moment_curvature(curve: Any) -> Numbers:
-    return {
-        "section": curve.section,
-        "axial load": _FORCE.text(curve.axial_load),
-        "peak moment": unit("moment").text(curve.moment.max()),
-        "yield curvature": f"{number(curve.yield_curvature)} 1/m",
-        "ductility": number(curve.ductility),
     }
 
 
@@ -238,15 +194,38 @@ def _rocking_comparison(found: Any) -> Numbers:
     return _outcomes(found.runs) | {"mean peak base rotation": rotation}
 
 
+def _curve(curve: Any) -> Numbers:
+    lower, upper = curve.capacity()
+    collapse = f"between {lower:.3g} and {upper:.3g} g"
+    collapse = collapse if math.isfinite(upper) else "not found"
+    return {"record": curve.record} | _outcomes(list(curve.runs.values())) | {"collapse": collapse}
+
+
+def _drift_check(check: Any) -> Numbers:
+    unknown = "not known" if math.isnan(check.drift) else "collapse"
+    return _outcomes(check.runs) | {
+        "target drift": f"{check.target:.2%}",
+        "median peak story drift": _known(check.drift, "{:.2%}".format) or unknown,
+    }
+
+
+def _study(study: Any) -> Numbers:
+    return {
+        "title": study.title,
+        "verdict": " ".join(study.verdict),
+        "values compared": str(len(study.comparisons)),
+        "runs with no result": str(len(study.failures) or ""),
+    }
+
+
 # By the name of the class, so that showing one result imports no other.
 _CHOSEN: dict[str, Callable[[Any], Numbers]] = {
     "Modes": _modes,
     "Response": _response,
     "Pushover": lambda run: _static(run) | _doubts(run),
-    "Cyclic": lambda run: _static(run) | _loops(run.loops) | _doubts(run),
+    "Cyclic": lambda run: _static(run) | chosen_numbers(run.loops) | _doubts(run),
     "TimeHistory": _time_history,
     "RunSummary": lambda r: _record(r.record, r.scale) | {"status": _status(r)} | _peaks(r),
-    "Loops": _loops,
     "Energy": _energy,
     "ParkAng": _park_ang,
     "Target": _target,
@@ -263,6 +242,9 @@ _CHOSEN: dict[str, Callable[[Any], Numbers]] = {
     "Acceptance": _acceptance,
     "Design": _design,
     "P695Evaluation": _p695,
-    "MomentCurvature": _moment_curvature,
+    "Curve": _curve,
+    "DriftCheck": _drift_check,
+    "Study": _study,
     "RockingComparison": _rocking_comparison,
+    **ESTIMATES,
 }

@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from procedures.assessment.target_displacement import METHODS
-from procedures.report.style import COLORS, FAINT, MARKERS, axes, from_origin, legend, named, unit
+from procedures.report.style import (
+    COLORS,
+    FAINT,
+    INK,
+    MARKERS,
+    axes,
+    from_origin,
+    legend,
+    named,
+    unit,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +30,13 @@ if TYPE_CHECKING:
     from procedures.assessment.target_displacement import Target
 
 _FREE = "Free vibration"
+_ENERGIES = {
+    "hysteretic": "--",
+    "damping": "-.",
+    "kinetic": ":",
+    "stored": "-",
+    "gravity": (0, (9, 4)),
+}
 
 
 def plot_modes(
@@ -90,7 +107,7 @@ def plot_history(
     for shade in [patch for patch in ax.patches if patch.get_label() == _FREE]:
         shade.remove()  # records end at different times
     ax.plot(run.time, length(run.roof_displacement), linewidth=1, label=label or run.record.name)
-    if is_first and run.time[-1] > run.record.duration:
+    if is_first and run.time[-3:][0] > run.record.duration:  # the last step may overshoot
         ax.axvspan(run.record.duration, run.time[-1], color="#F2F5F8", label=_FREE, zorder=0)
     _mark_end(ax, run, run.time[-1], length(run.roof_displacement[-1]))
     ax.margins(x=0.01)
@@ -98,12 +115,23 @@ def plot_history(
     return ax
 
 
-def plot_energy(energy: "Energy", ax: "Axes | None" = None, *, us: bool = False) -> "Axes":
+def plot_energy(
+    energy: "Energy", ax: "Axes | None" = None, *, us: bool = False, label: str | None = None
+) -> "Axes":
     joules = unit("energy", us)
     ax = axes(ax, "Time (s)", joules.label("Energy"))
-    ax.plot(energy.time, joules(energy.input), color="black", label="Input")
-    for name in ("hysteretic", "damping", "kinetic", "stored", "gravity"):
-        ax.plot(energy.time, joules(getattr(energy, name)), linewidth=1, label=name.capitalize())
+    alone = not (label or ax.lines)  # otherwise the color tells the runs apart
+    (total,) = ax.plot(
+        energy.time,
+        joules(energy.input),
+        color="black" if alone else None,
+        linewidth=2,
+        label=named(label, "Input"),
+    )
+    for name, dashes in _ENERGIES.items():
+        style: Any = {} if alone else {"color": total.get_color(), "linestyle": dashes}
+        entry = named(label, name.capitalize())
+        ax.plot(energy.time, joules(getattr(energy, name)), linewidth=1, label=entry, **style)
     legend(ax)
     return ax
 
@@ -141,15 +169,44 @@ def plot_profiles(
     return ax
 
 
-def plot_story_forces(forces: "StoryForces", ax: "Axes | None" = None) -> "Axes":
+def plot_story_forces(
+    forces: "StoryForces", ax: "Axes | None" = None, *, label: str | None = None
+) -> "Axes":
     ax = axes(ax, "Floor force over base shear", "Floor")
     floors = np.arange(1, len(forces.mean) + 1)
+    alone = not (label or ax.lines)  # otherwise the color tells the sets of runs apart
+    (mean,) = ax.plot(
+        forces.mean,
+        floors,
+        "o-",
+        color="black" if alone else None,
+        linewidth=2,
+        zorder=3,
+        label=named(label, "Time history"),
+    )
+    color = None if alone else mean.get_color()
     if len(forces.runs) > 1:
         low, high = np.percentile(forces.runs, [16, 84], axis=0)
-        ax.fill_betweenx(floors, low, high, color=FAINT, alpha=0.4, label="16 to 84%", linewidth=0)
+        ax.fill_betweenx(
+            floors,
+            low,
+            high,
+            color=color or INK,
+            alpha=0.12,
+            label=named(label, "16 to 84%"),
+            linewidth=0,
+        )
     for (name, pattern), marker in zip(forces.patterns.items(), MARKERS, strict=False):
-        ax.plot(pattern, floors, marker=marker, ms=4, mfc="none", linewidth=0.9, label=name)
-    ax.plot(forces.mean, floors, "o-", color="black", linewidth=2, label="Time history")
+        ax.plot(
+            pattern,
+            floors,
+            marker=marker,
+            ms=4,
+            mfc="none",
+            linewidth=0.9,
+            color=color,
+            label=named(label, name),
+        )
     _whole_numbers(ax)
     legend(ax, loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

@@ -103,7 +103,6 @@ def _parts(run: "TimeHistory", peaks: Any, points: _Points, us: bool) -> list[di
         x, y = (unit(name, us) for name in names)
         steps = thinned(run.time, history.deformation, history.force, int(counts[at]))
         element, arm = part.force.element, part.outline if len(part.outline) == 2 else ()
-        ratio = peaks["force_ratio"][at]
         parts.append({
             "name": part.name,
             "at": [points.add(point, element) for point in part.points],
@@ -122,10 +121,18 @@ def _parts(run: "TimeHistory", peaks: Any, points: _Points, us: bool) -> list[di
                 _packed(values[steps])
                 for values in (x(history.deformation), y(history.force), run.time)
             ],
-            "note": f"Its shear or axial force peaks at {ratio:.2f} times its strength."
-            * bool(ratio > 1),
+            "note": _note(peaks, at),
         })  # fmt: skip
     return parts
+
+
+def _note(peaks: Any, at: int) -> str:
+    """What its loop does not show."""
+    if (ratio := peaks["force_ratio"][at]) > 1:
+        return f"Its shear or axial force peaks at {ratio:.2f} times its strength."
+    if peaks["ductility"][at] <= 1 < peaks["io_ratio"][at]:
+        return "It does not yield. The forces in its member take it past a limit."
+    return ""
 
 
 def first_steps(part: Component, history: History, limited: bool) -> list[tuple[State, int]]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from osmodels import units
 from records import lettering
+from records.showing import number as number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,15 +48,6 @@ class Unit:
 
 def unit(quantity: str, us: bool = False) -> Unit:
     return Unit(*_SHOWN[quantity][us])
-
-
-def number(value: float) -> str:
-    """Three significant figures, or all those before the point."""
-    if value != value:
-        return "–"
-    if abs(value) >= 99.95:
-        return f"{value:.0f}"
-    return f"{value:.5f}".rstrip("0").rstrip(".") if abs(value) < 1e-3 else f"{value:#.3g}"
 
 
 def axes(ax: "Axes | None", xlabel: str = "", ylabel: str = "") -> "Axes":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from osmodels.description import require_choice
 from procedures import studies
+from procedures.presenting import Presented
 from procedures.report.document import Block, Bullets, Figure, Heading, Report, Table, Text
 from procedures.studies import opening
 
@@ -51,7 +52,7 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Study:
+class Study(Presented):
     """The results of repeating a paper's analyses.
 
     Attributes:

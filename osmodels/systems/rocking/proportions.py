@@ -8,10 +8,11 @@ from osmodels.systems.rocking.parts import FUSE_FRACTURE_ROTATION, Fuse, Tendon
 from osmodels.units import MPa, kN
 from records import checks
 from records.errors import OutOfRangeWarning
+from records.showing import Numbers, Shown, number
 
 
 @dataclass(frozen=True)
-class RockingSizes:
+class RockingSizes(Shown):
     """A model's [tendon] and [fuse], both at mid-bay, and their forces at the target rotation.
 
     Attributes:
@@ -27,6 +28,15 @@ class RockingSizes:
     peak_tendon_force: float
     peak_fuse_force: float
     peak_moment: float
+
+    def _main_numbers(self) -> Numbers:
+        return {
+            "tendon area": f"{number(self.tendon.area * 1e6)} mm²",
+            "prestress": f"{number(self.tendon.initial_force / 1e3)} kN",
+            "fuse yield force": f"{number(self.fuse.yield_force / 1e3)} kN",
+            "fuse stiffness": f"{number(self.fuse.stiffness / 1e6)} kN/mm",
+            "peak moment": f"{number(self.peak_moment / 1e3)} kN·m",
+        }
 
 
 def size_rocking(

@@ -42,6 +42,15 @@ def test_it_ends_with_the_damage_of_the_run_and_keeps_each_loops_peaks(run):
         assert np.ptp(moment) == pytest.approx(np.ptp(history.force) / 1e3, rel=1e-3)
 
 
+def test_a_column_that_fails_by_its_axial_force_says_why_its_loop_is_a_line():
+    story = {"height": 4, "mass": 1e5, "column_loads": 3e6, "columns": "W14x82", "beams": "W24x76"}
+    frame = osmodels.SteelMomentFrame(bays=[6], steel={"fy": 350e6}, stories=[story])
+    base = replay_data(procedures.time_history(frame, pulse(3.0), free_vibration=1), False)[
+        "parts"
+    ][0]
+    assert base["states"][-1][0] == State.PAST_CP and "does not yield" in base["note"]
+
+
 def test_a_thinned_loop_keeps_its_area(run):
     at = int(run.dissipated_energy().argmax())
     x, y = run.component_deformation[:, at], run.component_force[:, at]
