@@ -2,6 +2,10 @@
 
 Left unused on purpose: `Hysteretic`'s damage factors, which compound at every reversal, its
 `beta` on a cracking point, which measures ductility from cracking, and the `ModIMK` materials.
+
+`IMKPinching` serves only to slip. It joins its pinching point to the last peak by a straight line,
+however near that peak is. With a force at that point, which differs from cycle to cycle, the line
+can be almost vertical, and no solver passes it.
 """
 
 import math
@@ -16,10 +20,11 @@ TAKEDA_ALPHA = 2.0
 TAKEDA_BETA = 0.1
 # The ductility at which the materials match that rule: the geometric middle of 1 to 8.
 _TAKEDA_FIT = math.sqrt(8)
-_PINCH_AT = 0.5  # of the peak's plastic rotation (Ibarra, Medina and Krawinkler 2005)
+_SLIP_ENDS = 0.5  # of the peak's plastic rotation (Ibarra, Medina and Krawinkler 2005)
+_SLIP_FORCE = 1e-6  # not zero, as the material tells its direction from the sign of its force
 
 
-def _peak_oriented_part(
+def _peak_oriented_parts(
     assembly: Assembly,
     hinge: Hinge,
     stiffness: float,
@@ -27,27 +32,38 @@ def _peak_oriented_part(
     scale: float,
     *,
     target_growth: float | None = None,
-) -> int:
-    """`target_growth` is the reloading target's relative growth for each N·m dissipated."""
+) -> list[int]:
+    """The share `hinge.pinching` reloads straight to its peak, and the rest slips at first.
+
+    Each loses strength with its own energy, so the sum loses it with the whole energy.
+    `target_growth` is the reloading target's relative growth for each N·m dissipated.
+    """
     reloading_lambda, rate = NEVER, 1.0
     if target_growth is not None:
         # A vast capacity with a vast rate gives growth that is linear in energy and never ends.
         reloading_lambda = 1e4
         rate = target_growth * reloading_lambda * curves[0].first_force / scale
     capacity = energy_over_moment(hinge, scale)
-    arguments = (
-        *imk_arguments(stiffness, curves, scale),
-        NEVER if hinge.only_cap_deteriorates else capacity, capacity, reloading_lambda, NEVER,
-        1.0, 1.0, 1.0, 1.0, rate, rate,
-    )  # fmt: skip
-    if hinge.pinching == 1:
-        return assembly.material("IMKPeakOriented", *arguments)
-    return assembly.material("IMKPinching", *arguments, hinge.pinching, _PINCH_AT)
+
+    def arguments(share: float) -> tuple[float, ...]:
+        return (
+            *imk_arguments(share * stiffness, [curve.times(share) for curve in curves], scale),
+            NEVER if hinge.only_cap_deteriorates else capacity, capacity, reloading_lambda, NEVER,
+            1.0, 1.0, 1.0, 1.0, rate, rate,
+        )  # fmt: skip
+
+    parts = [assembly.material("IMKPeakOriented", *arguments(hinge.pinching))]
+    if hinge.pinching < 1:
+        # A growing target would carry the end of the slip out to just short of an earlier peak.
+        slip_ends = 0.0 if target_growth else _SLIP_ENDS
+        slipping = *arguments(1 - hinge.pinching), _SLIP_FORCE, 1 - slip_ends
+        parts.append(assembly.material("IMKPinching", *slipping))
+    return parts
 
 
 def _peak_oriented(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:
     curves = [whole_curve(hinge.positive), whole_curve(hinge.negative)]
-    return [_peak_oriented_part(assembly, hinge, hinge.stiffness, curves, scale)]
+    return _peak_oriented_parts(assembly, hinge, hinge.stiffness, curves, scale)
 
 
 def _left_at_cap(side: Envelope) -> float:
@@ -68,8 +84,8 @@ def _clough(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:
         yielding.append(Curve(side.cracking_force - first, side.yield_deformation, peak, end))
         capping.append(Curve(first, side.cap_deformation, side.cap_force - left * peak, end))
     return [
-        _peak_oriented_part(assembly, hinge, (1 - share) * hinge.stiffness, yielding, scale),
-        _peak_oriented_part(assembly, hinge, share * hinge.stiffness, capping, scale),
+        *_peak_oriented_parts(assembly, hinge, (1 - share) * hinge.stiffness, yielding, scale),
+        *_peak_oriented_parts(assembly, hinge, share * hinge.stiffness, capping, scale),
     ]
 
 
@@ -101,7 +117,7 @@ def _takeda(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:
     yield_work = up.yield_force * up.yield_deformation + down.yield_force * down.yield_deformation
     growth = 2 * hinge.target_shift / (_TAKEDA_FIT * yield_work / 2) / share
     return [
-        _peak_oriented_part(assembly, hinge, stiffness, stiff, scale, target_growth=growth),
+        *_peak_oriented_parts(assembly, hinge, stiffness, stiff, scale, target_growth=growth),
         assembly.material("MinMax", soft_part, *bounds),
     ]
 

@@ -23,9 +23,15 @@ def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> 
     return assembly.material("Parallel", *parts, least)
 
 
-def hinge_switch(hinge: Hinge, element: int, *place: str) -> Switch:
+def hinge_switch(hinge: Hinge, material: int, element: int, *place: str) -> Switch:
     """What takes the hinge's material out once it has failed. `place` is within the element."""
-    return Switch(element, (*place, "multiplier"), _LEAST_STIFFNESS * hinge.stiffness)
+    whole = element, (*place, "multiplier"), _LEAST_STIFFNESS * hinge.stiffness
+    if hinge.pinching == 1 or hinge.energy_capacity is None:
+        return Switch(*whole)
+    # The first of a pinched hinge's two parts dissipates more, so it uses up its energy sooner.
+    # A response finds it by its place, and a parameter by its tag, three before the whole's.
+    force = *place, "material", "Mz", "component", "1", "stress"
+    return Switch(*whole, force, (*place, "component", str(material - 3), "multiplier"))
 
 
 def _steel_imk(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:

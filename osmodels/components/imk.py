@@ -1,7 +1,7 @@
 """The arguments that OpenSees's IMK materials share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from osmodels.components.hinge import Envelope, Hinge
 
@@ -18,6 +18,14 @@ class Curve:
     zero_rotation: float
     residual_force: float = 0.0
     ultimate: float = math.inf
+
+    def times(self, share: float) -> "Curve":
+        return replace(
+            self,
+            first_force=share * self.first_force,
+            cap_force=share * self.cap_force,
+            residual_force=share * self.residual_force,
+        )
 
 
 def whole_curve(side: Envelope) -> Curve:

@@ -96,7 +96,10 @@ class Member:
             "forceBeamColumn", *placed.nodes, member_transform(assembly, placed, span), integration,
             "-iter", _ITERATIONS, _WORK_TOLERANCE, "-subdivide", _TRIES, _SPLIT,
         )  # fmt: skip
-        return [self._hinge(assembly, placed, element, end) for end in (0, 1)]
+        return [
+            self._hinge(assembly, placed, element, end, materials[hinge])
+            for end, hinge in enumerate(self.hinges)
+        ]
 
     @property
     def _flexibilities(self) -> list[float]:
@@ -132,7 +135,9 @@ class Member:
         weight = (1 - second / first) / 24
         return [(section, 0.0, weight), (section, 1.0, -weight)]
 
-    def _hinge(self, assembly: Assembly, placed: Placed, element: int, end: int) -> Component:
+    def _hinge(
+        self, assembly: Assembly, placed: Placed, element: int, end: int, material: int
+    ) -> Component:
         law, span = self.hinges[end], self.span
         query = "section", "13"[end], "forceAndDeformation"
         return MemberHinge(
@@ -142,7 +147,7 @@ class Member:
             stiffness=law.stiffness,
             positive=law.positive,
             negative=law.negative,
-            switch=hinge_switch(law, element, *query[:2]),
+            switch=hinge_switch(law, material, element, *query[:2]),
             law=law,
         )
 

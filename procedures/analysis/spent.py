@@ -3,14 +3,14 @@
 An IMK material that has failed gives no force, but keeps the last tangent that it had. That
 tangent is the secant of the step in which it failed. It may be negative, and then the element
 does not converge. If the hinge failed just as it reversed, it is so large that the hinge locks,
-and the element carries any moment across it.
+and the element carries any moment across it. Damping also acts on that tangent.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from osmodels.component import Component
+from osmodels.component import Component, Switch
 from osmodels.engine import ops
 from procedures.analysis.driver import Driver
 from procedures.analysis.recording import Recording
@@ -57,6 +57,7 @@ def release_spent_hinges(driver: Driver, recording: Recording, *, every_step: bo
     slight = np.array([switch.stiffness for switch in switches])
     stiffness, allowed = np.transpose([(p.stiffness, allowed_mismatch(p)) for p in parts])
     alive, before = np.ones(len(parts), dtype=bool), latest().reshape(3, -1)[1:]
+    intact = np.array([bool(switch.early_force) for switch in switches])
     analyze, unseen = driver.analyze, 0
 
     def analyze_and_release(steps: int, size: float) -> int:
@@ -70,6 +71,9 @@ def release_spent_hinges(driver: Driver, recording: Recording, *, every_step: bo
         failed = is_spent(force, deformation, slight)
         if (np.abs(reported - force) > allowed).any():
             failed |= is_locked(force, reported, now[1:] - before, stiffness, allowed)
+        for index in np.flatnonzero(intact & (deformation != 0)).tolist():
+            if _release_early_part(switches[index]):
+                intact[index] = False
         for index in np.flatnonzero(alive & failed):
             switch, alive[index] = switches[index], False
             ops.setParameter("-val", 0.0, "-ele", switch.element, *switch.parameter)
@@ -77,6 +81,13 @@ def release_spent_hinges(driver: Driver, recording: Recording, *, every_step: bo
         return result
 
     driver.analyze = _one_by_one(analyze_and_release) if every_step else analyze_and_release
+
+
+def _release_early_part(switch: Switch) -> bool:
+    """Take out the part of a material that fails first, if it has failed."""
+    if failed := ops.eleResponse(switch.element, *switch.early_force) == [0.0]:
+        ops.setParameter("-val", 0.0, "-ele", switch.element, *switch.early_parameter)
+    return failed
 
 
 def _one_by_one(analyze: Callable[[int, float], int]) -> Callable[[int, float], int]:

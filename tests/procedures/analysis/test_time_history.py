@@ -154,12 +154,7 @@ def test_skipping_the_confirming_iteration_moves_no_result(frame):
     )
 
 
-def unpinched_rc_frame():
-    """A pinched hinge can have a run repeated at another step, which is no shortcut's doing."""
-    return rc_frame(pinching=1.0)
-
-
-@pytest.mark.parametrize("frame", [unpinched_rc_frame, steel_frame])
+@pytest.mark.parametrize("frame", [rc_frame, steel_frame])
 def test_longer_steps_in_quiet_stretches_move_no_result(frame):
     record = records.read("p695:1a").scaled(1.5)
     quick, slow = (procedures.time_history(frame(), record, shortcuts=on) for on in (True, False))
