@@ -49,6 +49,7 @@ def test_never_creates_energy(hinge, seed):
     softest = 0.8 * side.yield_force / side.yield_deformation
     if hinge.rule == "takeda":
         softest /= 6
+    softest *= hinge.pinching  # while one part slips, the other unloads alone
     given_back = done - np.minimum.accumulate(done[::-1])[::-1]
     locked = 0.02 * side.yield_force * side.yield_deformation
     assert np.all(given_back <= moment**2 / (2 * softest) + locked)
