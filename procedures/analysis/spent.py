@@ -71,7 +71,7 @@ def release_spent_hinges(driver: Driver, recording: Recording, *, every_step: bo
         failed = is_spent(force, deformation, slight)
         if (np.abs(reported - force) > allowed).any():
             failed |= is_locked(force, reported, now[1:] - before, stiffness, allowed)
-        for index in np.flatnonzero(intact & (deformation != 0)).tolist():
+        for index in np.flatnonzero(intact & (deformation != 0)):
             if _release_early_part(switches[index]):
                 intact[index] = False
         for index in np.flatnonzero(alive & failed):
