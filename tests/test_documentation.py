@@ -74,6 +74,14 @@ def test_the_tutorial_gives_the_figures_that_it_quotes(checkout):
         r"target of (\S+) mm": found["target"].displacement * 1e3,
         r"first story drifts (\S+)%": found["run"].peak_story_drift[0] * 100,
         r"median is (\S+) g": found["fit"].median,
+        r"capacity of (\S+)\. ": found["design"].table()["ratio"].max(),
+        r"frame is (\S+) times": found["push"].peak_base_shear / found["design"].base_shear,
+        r"At Sa = (\S+) g": found["maximum_sa_g"],
+        r"ratio of (\S+) for Immediate": found["run"].components()["io_ratio"].max(),
+        r"and (\S+) for Life": found["run"].components()["ls_ratio"].max(),
+        r"range from (\S+) g": found["ida"].capacities()["upper_g"].min(),
+        r" g to (\S+) g": found["ida"].capacities()["upper_g"].max(),
+        r"It is (\S+) here": found["fit"].median / found["maximum_sa_g"],
     }.items():
         assert value == pytest.approx(float(re.search(sentence, text)[1]), rel=0.05), sentence
     # The rate goes as about the cube of the median.

@@ -189,7 +189,7 @@ def _caution(lower: np.ndarray, upper: np.ndarray) -> str:
             f"{early} of {count} records were past the limit in their weakest run: the median is "
             f"extrapolated; {_WEAKER}"
         )
-    few = f"{count} records are few: the fit is rough, and its intervals too narrow"
+    few = f"with only {count} records the fit is rough, and its confidence intervals are too narrow"
     return few if count < _FEW_RECORDS else ""
 
 

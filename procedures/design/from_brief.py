@@ -38,7 +38,20 @@ def design(brief: str | PathLike[str] | Mapping[str, Any]) -> Design:
         if not Path(brief).is_file():
             raise ModelError("no such file; the repository's examples/briefs has one to start from")
         table = read_toml(Path(brief))
-        return _size(_brief_class(table).from_file_table(table))
+        kind = _brief_class(table)
+        if _is_sized(table):
+            raise ModelError(
+                "this looks like a model, as its stories name their columns. It needs no sizing; "
+                f"analyze it with `osmodels assess {brief}`"
+            )
+        return _size(kind.from_file_table(table))
+
+
+def _is_sized(table: Mapping[str, Any]) -> bool:
+    stories = table.get("stories")
+    if not (isinstance(stories, list) and stories) or "members" in table:
+        return False
+    return all(isinstance(story, dict) and "columns" in story for story in stories)
 
 
 def _size(brief: Any) -> Design:

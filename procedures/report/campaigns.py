@@ -158,7 +158,7 @@ def _caveats(structures: "Mapping[str, Structure]") -> list[Block]:
         for caveat in dict.fromkeys(structure.caveats):
             whose.setdefault(caveat, []).append(name)
     items = [
-        f"{'All' if len(names) == len(structures) else '; '.join(names)}: {caveat}"
+        f"{'Every model' if len(names) == len(structures) else '; '.join(names)}: {caveat}"
         for caveat, names in whose.items()
     ]
     return [Text("Check these points of the models:", alert=True), Bullets(items)] if items else []
@@ -214,7 +214,7 @@ def _alerts(names: list[str], fits: "pd.DataFrame", whole: bool = True) -> list[
             notes.setdefault(note, []).append(name)
     everyone = names if whole and len(names) > 1 else None
     return [
-        Text(f"{'All' if whose == everyone else '; '.join(whose)}: {note}.", alert=True)
+        Text(f"{'Every fit' if whose == everyone else '; '.join(whose)}: {note}.", alert=True)
         for note, whose in notes.items()
     ]
 

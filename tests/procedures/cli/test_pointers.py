@@ -51,3 +51,11 @@ def test_a_brief_points_to_design(command, brief, tmp_path, capsys):
 def test_a_model_that_lacks_one_key_is_not_taken_for_a_brief(tmp_path, capsys):
     (tmp_path / "model.toml").write_text(STEEL.replace("\nbeams =", "\n# ="), encoding="utf-8")
     assert "beams: this key is missing" in refusal(capsys, "modal", tmp_path / "model.toml")
+
+
+@pytest.mark.parametrize("name", ["rc-3-story", "steel-2-story", "rocking-3-story", "plate-wall"])
+def test_a_model_given_to_design_points_to_assess(name, tmp_path, capsys):
+    model = EXAMPLES / f"{name}.toml"
+    assert f"osmodels assess {model}" in refusal(
+        capsys, "design", model, "--out", tmp_path / "new.toml"
+    )
