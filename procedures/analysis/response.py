@@ -185,6 +185,9 @@ class Response(Presented):
 
         Args:
             name: As in the index of `components()`.
+
+        Returns:
+            The columns `force` and `deformation`: in N and m, or for a hinge in N·m and rad.
         """
         import pandas as pd
 

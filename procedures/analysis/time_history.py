@@ -54,7 +54,7 @@ class TimeHistory(Response):
         time: Of each row, in s. A run that collapsed ends where it did.
         floor_acceleration: Absolute, in m/s².
         floor_velocity: Absolute, in m/s.
-        energy: The terms of the energy balance.
+        energy: The terms of the energy balance, in J.
     """
 
     record: Record = field(repr=False)
@@ -67,7 +67,7 @@ class TimeHistory(Response):
 
     @property
     def inertial_shear(self) -> np.ndarray:
-        """The floors' inertia above each story: the restoring shear plus the damping forces."""
+        """The floors' inertia above each story, in N: the restoring shear plus damping forces."""
         return story_shears(-self.floor_acceleration * self.structure.masses)
 
     @property
@@ -160,7 +160,7 @@ def time_history(
         record: The ground motion.
         dt: The time step, in s or with a unit. By default it is chosen from the periods and the
             record.
-        free_vibration: How long to go on after the record. By default up to ten first periods.
+        free_vibration: The time after the record, in s. By default up to ten first periods.
         collapse_drift: The story drift ratio at which the structure has collapsed. It has also
             collapsed when a component gives way.
         shortcuts: Allow longer steps in quiet stretches, an early end of the free vibration, a

@@ -52,7 +52,7 @@ class RockingComparison(Presented):
 
     @property
     def rotation(self) -> float:
-        """The mean peak base rotation. NaN unless every run completed: the rest would be biased."""
+        """The mean peak base rotation, in rad. NaN unless every run completed."""
         if self.unfinished:
             return math.nan
         return float(np.mean([run.peak_gauges["base rotation"] for run in self.runs]))

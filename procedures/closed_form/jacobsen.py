@@ -72,7 +72,7 @@ class Loops(Presented):
 
     @property
     def work(self) -> float:
-        """Over the whole history, between the cycles too."""
+        """The work over the whole history, also between the cycles. In J, for m and N."""
         return _work(self.displacement, self.force)
 
     def select(self, loop: Loop) -> tuple[Cycle, ...]:
@@ -150,7 +150,7 @@ def jacobsen(displacement: ArrayLike, force: ArrayLike, *, noise: float | None =
         displacement: The samples, in any unit.
         force: The force at each sample, in any unit.
         noise: A reversal no larger than this is not a peak. By default it is 2% of the largest
-            displacement, or more if the samples scatter by more.
+            displacement, or more if the samples scatter by more. In the displacement's unit.
 
     Returns:
         The history with its closed loops, in the units that were given.

@@ -116,7 +116,7 @@ class RockingBackbone(Presented):
         The paper drops the square on the tendon's arm, and about halves the frame weight's term.
 
         Args:
-            rotation: The base rotation.
+            rotation: The base rotation, in rad.
         """
         self._check(rotation)
         lifting = self.frame_weight * self.width / 2 * rotation

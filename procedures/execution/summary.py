@@ -39,7 +39,7 @@ class RunSummary(Presented):
         record: The record's name.
         scale: The product of all factors on the record.
         peak_roof_displacement: In m.
-        peak_story_drift: Ratios.
+        peak_story_drift: A ratio for each story.
         residual_story_drift: Ratios. NaN after a collapse, or with no free vibration.
         peak_story_shear: In N.
         peak_floor_velocity: Absolute, in m/s.
