@@ -47,18 +47,27 @@ def require_replaceable(out: Path, source: str | Path, kind: str, force: bool) -
 
 def deliver(output: Output, arguments: Namespace) -> None:
     """Print first, so that a full disk cannot lose the answers."""
-    if getattr(arguments, "json", False):
-        print(json.dumps(_plain(output.data), allow_nan=False))
-    else:
-        print(output.report if isinstance(output.report, str) else as_text(output.report))
-    sys.stdout.flush()
-    folder = arguments.out if getattr(arguments, "out_is_folder", False) else None
-    if isinstance(output.report, Report) and (destination := folder or output.report_file):
-        from procedures.report.html import write_folder, write_html
-
-        with redirect_stdout(sys.stderr):  # drawing builds a user's own model, which may print
-            path = (write_folder if folder else write_html)(output.report, destination)
+    try:
+        if getattr(arguments, "json", False):
+            print(json.dumps(_plain(output.data), allow_nan=False))
+        else:
+            print(output.report if isinstance(output.report, str) else as_text(output.report))
+        sys.stdout.flush()
+    except BrokenPipeError:  # a reader that stops early, as `head` does, must not lose the report
+        _write(output, arguments)
+        raise
+    if path := _write(output, arguments):
         print(f"\nReport: {path}", file=sys.stderr if arguments.json else sys.stdout)
+
+
+def _write(output: Output, arguments: Namespace) -> Path | None:
+    folder = arguments.out if getattr(arguments, "out_is_folder", False) else None
+    if not (isinstance(output.report, Report) and (destination := folder or output.report_file)):
+        return None
+    from procedures.report.html import write_folder, write_html
+
+    with redirect_stdout(sys.stderr):  # drawing builds a user's own model, which may print
+        return (write_folder if folder else write_html)(output.report, destination)
 
 
 def _plain(value: Any) -> Any:
