@@ -1,6 +1,6 @@
 """A hinge's law: end moment against the member's chord rotation in double curvature."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -100,6 +100,7 @@ class MemberHinge(Component):
     """A hinge in a frame."""
 
     law: Hinge = field(repr=False)
+    elastic_length: float  # its elastic rotation over M/EI: a sixth of the member
 
     def springback(self, history: History) -> np.ndarray:
         elastic = super().springback(history)
@@ -113,15 +114,37 @@ class MemberHinge(Component):
     def curvatures(self, history: History, crushing_strain: float | None) -> Excursion | None:
         if (section := self.law.review.curvatures(crushing_strain)) is None:
             return None
-        at_yield, failure, length = section
-        yielding = np.array([self.positive.yield_deformation, self.negative.yield_deformation])
-
-        def curvature(rotation: np.ndarray) -> np.ndarray:
-            elastic = np.minimum(rotation, yielding)
-            return elastic / yielding * at_yield + (rotation - elastic) / length
-
+        at_yield, ultimate, length = section
         peak, springback = self.peak_deformation(history), self.springback(history)
-        return Excursion(curvature(peak), springback / yielding * at_yield, failure, length)
+        elastic = Component.springback(self, history)
+        rows = []
+        for n, side in enumerate((self.positive, self.negative)):
+            slope, curvature = self._to_curvature(side, at_yield[n], length)
+            reached, back = curvature(peak[n]), slope * elastic[n]
+            if peak[n] > elastic[n]:  # a pivot gives back the same share of the rest
+                back += (reached - back) * (springback[n] - elastic[n]) / (peak[n] - elastic[n])
+            rows.append((reached, back, min(ultimate[n], curvature(side.failure_deformation))))
+        reached, back, failure = np.transpose(rows)
+        return Excursion(reached, back, failure, length)
+
+    def _to_curvature(
+        self, side: Envelope, at_yield: float, length: float
+    ) -> tuple[float, Callable[[float], float]]:
+        """The section's curvature for a unit elastic rotation, and for a rotation on the envelope.
+
+        It cracks and yields with the hinge. Rotation beyond what bending gives is slip and shear.
+        """
+        cracking, straight = side.cracking_force / self.stiffness, side.yield_force / self.stiffness
+        slope = min(1 / self.elastic_length, at_yield / straight)
+        # A member that is modeled stiffer than its cracked section yields at less curvature.
+        at_yield = min(at_yield, slope * straight + (side.yield_deformation - straight) / length)
+        corners = (0, cracking, side.yield_deformation), (0, slope * cracking, at_yield)
+
+        def curvature(rotation: float) -> float:
+            plastic = max(rotation - side.yield_deformation, 0.0)
+            return float(np.interp(rotation, *corners)) + plastic / length
+
+        return slope, curvature
 
     def committed_tangents(self, slopes: np.ndarray) -> np.ndarray:
         # The IMK materials report the secant of their last step.

@@ -178,6 +178,7 @@ def end_fields(
         "member": placed.name,
         "kind": placed.kind,
         "story": placed.story,
+        "elastic_length": span.hinge_length,
         "points": (tuple(a + drawn * (b - a) for a, b in zip(near, far, strict=True)),),
         "by_statics": (
             Probe(element, ("force",), 3 * end + 2, 2.0 * end - 1),

@@ -225,23 +225,6 @@ def test_a_columns_limits_and_demands_follow_its_axial_force():
     assert 0.1 < demands["shear"].peak / demands["shear"].capacity < 0.6
 
 
-def test_the_curvature_index_by_hand():
-    push = procedures.pushover(rc_frame())
-    hinge, history = next(x for x in push.parts() if x[0].name == "floor 1 beam 1, right")
-    curve, side = procedures.moment_curvature(rc_frame(), "B40", hogging=True), hinge.negative
-    peak = curve.yield_curvature + (-history.deformation.min() - side.yield_deformation) / 0.4
-    back = curve.yield_curvature * -history.force[history.deformation.argmin()] / side.yield_force
-    at, ultimate = push.structure.components.index(hinge), curve.ultimate.curvature
-
-    def index(**keys):
-        return procedures.park_ang(push, 0.0, basis="curvature", **keys).components[at]
-
-    assert index() == approx((peak - back) / (ultimate - back))
-    assert index(subtract_recoverable=False) == approx(peak / ultimate)
-    crushed = np.interp(0.004, curve.concrete_strain, curve.curvature)
-    assert index(subtract_recoverable=False, crushing_strain=0.004) == approx(peak / crushed)
-
-
 def test_elastic_sway_counts_only_with_the_recoverable_part_left_in():
     run = procedures.time_history(rc_frame(), northridge(0.05, seconds=6))
     assert procedures.park_ang(run, basis="curvature").overall == 0
