@@ -1,7 +1,10 @@
 """The paper's nine frames: sized here, with its periods and its hysteresis rules."""
 
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
+
+from osmodels.components.hinge import MemberHinge
 from osmodels.errors import AnalysisError
 from osmodels.systems.moment_frame.rc.frame import RCMomentFrame
 from osmodels.units import MPa, kgf
@@ -56,10 +59,63 @@ def stiffness_factor(frame: RCMomentFrame) -> float:
     return hinge.stiffness_factor if hinge else 1.0
 
 
-def with_rule(frame: RCMomentFrame, rule: str) -> RCMomentFrame:
-    """Members as in the paper: they start uncracked, are not pinched and do not fail in shear."""
-    frame = frame.replace(**RULES[rule], pinching=1.0, shear_failure=False)
-    return _with_sections(frame, stiffness_ratio=1.0) if rule == "bilinear" else frame
+def with_rule(
+    frame: RCMomentFrame, rule: str, *, slip: bool = False, on_joints: bool = False, **changes: Any
+) -> RCMomentFrame:
+    """Members as in the paper: they start uncracked, are not pinched and do not fail in shear.
+
+    `slip` keeps Haselton's yield rotations. `on_joints` takes gravity off the beams, which then do
+    not crack under it. `changes` replace keys of the frame.
+    """
+    frame = frame.replace(**RULES[rule] | changes, pinching=1.0, shear_failure=False)
+    frame = _loaded_on_joints(frame) if on_joints else frame
+    if rule == "bilinear":
+        return _with_sections(frame, stiffness_ratio=1.0)
+    return frame if slip else _in_bending_alone(frame)
+
+
+def _loaded_on_joints(frame: RCMomentFrame) -> RCMomentFrame:
+    widths = np.convolve(frame.bays, [0.5, 0.5])
+    stories = [
+        story.replace(beam_load=0.0, column_loads=(widths * story.beam_load).tolist())
+        for story in frame.stories
+    ]
+    return frame.replace(stories=stories)
+
+
+def _in_bending_alone(frame: RCMomentFrame) -> RCMomentFrame:
+    """IDARC's members follow their sections' curves, with no slip. Each gets its own section."""
+    ends = {part.member: part for part in modal(frame).structure.components}
+    sections = {}
+
+    def own(member: str, name: str) -> str:
+        ratio = _secant_ratio(cast(MemberHinge, ends[member]))
+        sections[key := f"{name} at {ratio:g}"] = frame.sections[name].replace(
+            stiffness_ratio=ratio
+        )
+        return key
+
+    stories = [
+        story.replace(
+            columns=[own(f"story {n} column {at}", name) for at, name in enumerate(story.columns, 1)],
+            beams=[own(f"floor {n} beam {at}", name) for at, name in enumerate(story.beams, 1)],
+        )
+        for n, story in enumerate(frame.stories, 1)
+    ]  # fmt: skip
+    return frame.replace(sections=sections, stories=stories)
+
+
+def _secant_ratio(end: MemberHinge) -> float:
+    """Secant stiffness to yield over the initial one, if all but M/EI lies in the hinge's length.
+
+    That length is close to what IDARC's spread plasticity gives. Both directions share one ratio.
+    """
+    section = end.law.review.curvatures(None)
+    assert section
+    at_yield, _, length = section
+    elastic = np.array([end.positive.yield_force, end.negative.yield_force]) / end.stiffness
+    rotation = elastic + (at_yield - elastic / end.elastic_length) * length
+    return round(float(np.mean(elastic / rotation)), 2)  # so that stored runs are found again
 
 
 def _with_sections(frame: RCMomentFrame, **changes: Any) -> RCMomentFrame:

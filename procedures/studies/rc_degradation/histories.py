@@ -41,6 +41,8 @@ INDICES = {
 AS_STUDIED = "As in the study"
 # Changes to both rules, where the paper is silent; then to Takeda's alone, where it is not.
 UNSTATED: dict[str, dict[str, Any]] = {
+    "With bond slip": {"slip": True},
+    "Gravity on the joints": {"on_joints": True},
     "2% damping": {"damping": 0.02},
     "fy = 300 MPa": {"rebar": {"fy": 300 * MPa}},
     "fy = 500 MPa": {"rebar": {"fy": 500 * MPa}},
@@ -60,7 +62,7 @@ def varied_cases(frame: RCMomentFrame, suite: Suite) -> list[Case]:
     for name, changes in _CHANGES.items():
         for rule in ("clough", "takeda"):
             own = {} if rule == "clough" and name in STATED else changes
-            model = with_rule(frame, rule).replace(**own)
+            model = with_rule(frame, rule, **own)
             cases.append(({"change": name, "rule": rule}, model, suite))
     return cases
 
@@ -94,6 +96,6 @@ def means_by_rule(runs: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     return means.set_axis([f"{quantity}_{rule}" for quantity, rule in means.columns], axis=1)
 
 
-def _indices(readings: Mapping[str, dict], run: TimeHistory, revision: int = 1) -> dict[str, float]:
+def _indices(readings: Mapping[str, dict], run: TimeHistory, revision: int = 2) -> dict[str, float]:
     """Raise `revision` when these values change: it is part of each stored run's key."""
     return {name: park_ang(run, **arguments).overall for name, arguments in readings.items()}

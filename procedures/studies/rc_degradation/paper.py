@@ -39,16 +39,16 @@ def has_its_records(names: list[str]) -> bool:
 
 def with_ratios(means: pd.DataFrame, targets: pd.DataFrame, papers: pd.DataFrame) -> pd.DataFrame:
     """Add peak over target, which is the C2 that the analyses imply, and the damage ratios."""
-    means = means.assign(target=_larger(targets))
+    means = means.assign(target=larger(targets))
     bilinear = means["damage_bilinear"].where(means["damage_bilinear"] > 0)
     for rule in ("clough", "takeda"):
         means[f"c2_{rule}"] = means[f"roof_{rule}"] / means["target"]
-        means[f"over_paper_target_{rule}"] = means[f"roof_{rule}"] / _larger(papers)
+        means[f"over_paper_target_{rule}"] = means[f"roof_{rule}"] / larger(papers)
         means[f"damage_ratio_{rule}"] = means[f"damage_{rule}"] / bilinear
     return means.assign(roof_ratio=means["roof_takeda"] / means["roof_clough"])
 
 
-def _larger(targets: pd.DataFrame) -> pd.Series:
+def larger(targets: pd.DataFrame) -> pd.Series:
     return targets["target"].unstack("pattern").max(axis=1, skipna=False)
 
 

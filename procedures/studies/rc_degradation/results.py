@@ -26,6 +26,7 @@ _MEANS = {
     "damage_clough": "Park-Ang index, Clough",
     "damage_takeda": "Park-Ang index, Takeda",
 }
+_TARGETS = {"target": "Target", "target_on_joints": "Target with gravity on the joints"}
 _BY_RECORD = {
     "Clough peak": ("clough", "roof"),
     "Takeda peak": ("takeda", "roof"),
@@ -130,9 +131,10 @@ def comparisons(results: Results) -> list[Comparison]:
     for column, label in _MEANS.items():
         ours, theirs = results.by_hazard(column), results.paper_by_hazard(column)
         rows += [Comparison(f"{label}, {h:g} g", float(theirs[h]), ours[h]) for h in ours.index]
-    for (frame, hazard), target in results.means["target"].items():
-        paper_target = float(results.paper_means["target"][frame, hazard])
-        rows.append(Comparison(f"Target, {frame}, {hazard:g} g (m)", paper_target, target))
+    for column, label in _TARGETS.items():
+        for (frame, hazard), target in results.means[column].items():
+            paper_target = float(results.paper_means["target"][frame, hazard])
+            rows.append(Comparison(f"{label}, {frame}, {hazard:g} g (m)", paper_target, target))
     if not results.by_record.empty:
         for label, median in results.agreement()["median"].items():
             rows.append(Comparison(f"{label} over the paper's, median of the runs", 1.0, median))

@@ -66,6 +66,8 @@ def _analyze(suite: Suite, options: Options) -> tuple[Results, list[str]]:
     suites = {hazard: scaled_suite(suite, hazard) for hazard in HAZARDS_G}
     spectra = {hazard: records.smoothed_spectrum(scaled) for hazard, scaled in suites.items()}
     targets, failures = _targets(models, spectra)
+    uncracked, more = _targets(models, spectra, on_joints=True)
+    targets = targets.join(uncracked[["Te", "target"]], rsuffix="_on_joints")
     cases: list[histories.Case] = [
         ({"frame": name, "hazard_g": hazard, "rule": rule}, with_rule(frame, rule), suites[hazard])
         for (name, frame), rule, hazard in product(models.items(), RULES, HAZARDS_G)
@@ -78,12 +80,13 @@ def _analyze(suite: Suite, options: Options) -> tuple[Results, list[str]]:
     is_varied = table["change"].notna()
     runs = table[~is_varied].drop(columns="change")
     means = paper.with_ratios(histories.means_by_rule(runs, CASE), targets, paper_targets)
+    means["target_on_joints"] = paper.larger(uncracked)
     results = Results(
         suites=suites, spectra=spectra, designs=designs, models=models, targets=targets,
         runs=runs, varied_runs=table[is_varied], means=means,
         paper_targets=paper_targets.loc[targets.index], paper_means=paper_means.loc[means.index],
     )  # fmt: skip
-    return results, failures + _failures(table)
+    return results, failures + more + _failures(table)
 
 
 def _failures(runs: pd.DataFrame) -> list[str]:
@@ -96,19 +99,23 @@ def _failures(runs: pd.DataFrame) -> list[str]:
 
 
 def _targets(
-    models: dict[str, RCMomentFrame], spectra: dict[float, DesignSpectrum]
+    models: dict[str, RCMomentFrame],
+    spectra: dict[float, DesignSpectrum],
+    *,
+    on_joints: bool = False,
 ) -> tuple[pd.DataFrame, list[str]]:
     rows, failures = [], []
     for (name, frame), pattern in product(models.items(), PATTERNS):
         # The hazard levels differ only in scale, so they share the modal pattern.
-        model = with_rule(frame, "clough")
+        model = with_rule(frame, "clough", on_joints=on_joints)
         push = pushover(model, pattern, drift=0.025, spectrum=spectra[HAZARDS_G[0]])
         for hazard, spectrum in spectra.items():
             rows.append({"frame": name, "hazard_g": hazard, "pattern": pattern})
             try:
                 target = target_displacement(push, spectrum, "fema356")
             except AnalysisError as error:
-                failures.append(f"{name}, {hazard:g} g, {pattern} pattern: {error}")
+                loaded = ", gravity on the joints" * on_joints
+                failures.append(f"{name}, {hazard:g} g, {pattern} pattern{loaded}: {error}")
                 continue
             rows[-1] |= target.coefficients
             rows[-1] |= {"target": target.displacement, "ductility": _ductility(target)}

@@ -14,12 +14,14 @@ ASSUMPTIONS = (
     "One factor on each frame's bending stiffness gives it the paper's period. The strengths are "
     "not changed. Joints are at the centerlines, and no member fails in shear.",
     "All three rules start uncracked, and none is pinched. The paper's bilinear rule is "
-    "peak-oriented, with no cracking point. The yield rotations of the other two, and all plastic "
-    "rotations, come from Haselton et al. (2008).",
+    "peak-oriented, with no cracking point. As in IDARC, members only bend, with no bond slip. "
+    "They yield with their sections, and all curvature beyond M/EI acts over a tenth of their "
+    "length. Plastic rotations come from Haselton et al. (2008).",
     "The Park-Ang index is found on section curvatures, without the recoverable part. The ultimate "
-    "curvature is that at a concrete strain of 0.004. The hinge is a tenth of the member's length.",
+    "curvature is that at a concrete strain of 0.004.",
     "Pushovers follow the trilinear envelope. C0 is the first mode's participation, C2 is 1, and "
-    "peaks are set against the larger of the two patterns' targets.",
+    "peaks are set against the larger of the two patterns' targets. Gravity acts on the beams. "
+    "The targets are also found with it on the joints.",
     "Time histories have 5% damping, P-delta, a step of 0.01 s and 2 s of free vibration. A mean "
     "is given only where every record ran to its end.",
 )
@@ -92,8 +94,8 @@ def _conclusions(results: Results) -> list[str]:
     takeda, clough = (_pair(results, f"damage_ratio_{rule}") for rule in ("takeda", "clough"))
     mild = f"At the target, the worst hinge's ductility is {_span(results.targets['ductility'])}."
     early = (
-        "The bilinear frames do not crack, so they yield at a smaller sway. The rest of their "
-        "rotation is then concentrated in the hinges, where it counts as damage."
+        "The index weights members by their energy. The bilinear frames do not crack, so only "
+        "their yielded members count."
     )
     recovery = (
         "The index leaves out what springs back, and Takeda's soft unloading gives more back."
@@ -124,12 +126,17 @@ def _three_stories(results: Results) -> list[str]:
 
 
 def _targets(results: Results) -> str:
-    ours, theirs = (_span(t["Te"] / t["Ti"]) for t in (results.targets, results.paper_targets))
-    ratios = results.means["target"] / results.paper_means["target"]
+    targets, theirs = results.targets, results.paper_targets
+    ours, uncracked = (
+        results.means[name] / results.paper_means["target"]
+        for name in ("target", "target_on_joints")
+    )
     return (
-        f"Our targets are {_span(ratios)} times the paper's. FEMA 356's effective period follows "
-        f"the secant at 0.6 Vy, where these frames have cracked. Te/Ti is {ours} here, and "
-        f"{theirs} in the paper."
+        f"Our targets are {_span(ours)} times the paper's. Gravity cracks our beams, which lowers "
+        f"the secant at 0.6 Vy. Te/Ti is {_span(targets['Te'] / targets['Ti'])} here, and "
+        f"{_span(theirs['Te'] / theirs['Ti'])} in the paper. With gravity on the joints, Te/Ti is "
+        f"{_span(targets['Te_on_joints'] / targets['Ti'])}, and the targets are "
+        f"{_span(uncracked)} times the paper's."
     )
 
 
@@ -153,7 +160,7 @@ def _varied(results: Results) -> list[str]:
     stated = " and ".join(f"{name} gives {_span(ratios[[name]])}" for name in STATED)
     return [
         f"In the three-story frame at 0.25 g, Takeda's peak is {_span(ratios[[AS_STUDIED]])} times "
-        f"Clough's, and the paper's is {theirs:.2f}. Other dampings and strengths, which the paper "
-        f"does not state, give {_span(ratios[list(UNSTATED)])}. In place of its stated values, "
+        f"Clough's, and the paper's is {theirs:.2f}. Other choices, where the paper is "
+        f"silent, give {_span(ratios[list(UNSTATED)])}. In place of its stated values, "
         f"{stated}."
     ]

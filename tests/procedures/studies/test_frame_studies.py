@@ -102,6 +102,36 @@ def test_the_rules_differ_in_stiffness_and_not_in_strength(three_stories):
             assert (part.negative.yield_deformation == approx(on_initial)) == (rule == "bilinear")
 
 
+def test_a_member_yields_as_one_whose_flexibility_spreads_to_its_cracking_moment(three_stories):
+    """IDARC's rule, integrated along a beam in double curvature."""
+    frame = frames.with_rule(three_stories, "clough")
+    end = next(x for x in procedures.modal(frame).structure.components if x.kind == "beam")
+    name, along = frame.stories[0].beams[0], np.linspace(0, 1, 1001)  # from mid-span
+    rigidity, ratios = end.stiffness * 4.0 / 6, []
+    for side, hogging in ((end.positive, False), (end.negative, True)):
+        curvature = procedures.moment_curvature(frame, name, hogging=hogging).yield_curvature
+        cracked = side.cracking_force / side.yield_force
+        flexibility = np.interp(along, (cracked, 1), (1 / rigidity, curvature / side.yield_force))
+        ratios.append(
+            side.yield_deformation / (2.0 * side.yield_force * flexibility @ along**2 / 1000)
+        )
+    assert np.mean(ratios) == approx(1, abs=0.07)
+
+
+def test_gravity_on_the_joints_leaves_the_beams_uncracked_and_the_weight_alone(three_stories):
+    def at_rest(**keys):
+        push = procedures.pushover(frames.with_rule(three_stories, "clough", **keys), drift=0.001)
+        beams = [(p, at.force[0]) for p, at in push.parts() if p.kind == "beam"]
+        base = [
+            at.watched["axial"][0] for p, at in push.parts() if p.story == 1 and p.kind != "beam"
+        ]
+        return max(abs(force) / p.negative.cracking_force for p, force in beams), sum(base)
+
+    (on_beams, weight), (on_joints, same) = at_rest(), at_rest(on_joints=True)
+    assert on_joints < 0.2 and on_beams > 1
+    assert same == approx(weight)
+
+
 def test_rc_degradation(short_records, three_stories, tmp_path, capsys):
     rows, data = quick("rc-degradation", short_records, tmp_path, capsys)
     assert len(pd.read_csv(tmp_path / "time-histories.csv")) == 2 * 2 * 3
@@ -110,7 +140,7 @@ def test_rc_degradation(short_records, three_stories, tmp_path, capsys):
     by_formula = factors * records.GRAVITY * (targets["Te"] / (2 * np.pi)) ** 2
     assert targets["target"].tolist() == approx(by_formula.tolist())
 
-    model = three_stories.replace(hysteresis="takeda")
+    model = frames.with_rule(three_stories, "takeda")
     suite = rc_degradation.scaled_suite(records.read_suite(short_records), 0.25)
     runs = [procedures.time_history(model, one, dt=0.0025) for one in suite]
     peak = np.mean([run.peak_roof_displacement for run in runs])
@@ -145,7 +175,7 @@ def test_the_stored_indices_have_not_moved(short_records, three_stories, tmp_pat
     made, stored = (histories.time_histories(cases, Options(workers=1, out=tmp_path)) for _ in "12")
     assert stored.equals(made)
     assert made.loc[0, list(histories.INDICES)].tolist() == approx(
-        [0.446, 0.550, 0.0946, 0.0872], rel=0.02
+        [0.405, 0.457, 0.0946, 0.0872], rel=0.02
     )
 
 
