@@ -2,7 +2,16 @@
 
 import pytest
 
-from procedures.studies.load_patterns.report import PAPER_PATTERN, paper_pattern
+import procedures
+import records
+from procedures.execution.runner import Runner
+from procedures.studies.load_patterns import frames, study
+from procedures.studies.load_patterns.report import (
+    PAPER_AGREEMENT,
+    PAPER_PATTERN,
+    agreement,
+    paper_pattern,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::records.OutOfRangeWarning")
 
@@ -13,6 +22,18 @@ def test_the_three_story_pattern(check):
     for floor, (printed, ours) in enumerate(zip(PAPER_PATTERN, pattern, strict=True), start=1):
         miss = "the printed shares sum to 1.01" * (floor == 3)
         check(f"Pattern on their mode, floor {floor}", printed, ours, abs=0.005, miss=miss)
+
+
+def test_three_stories_under_four_of_the_papers_records(slow, outside_data, check):
+    files = ["other/RSN879_LANDERS_LCN260", "rc-degradation/RSN963_NORTHR_ORR090"]
+    files += ["rc-degradation/RSN57_SFERN_ORR021", "rc-degradation/RSN143_TABAS_TAB-L1"]
+    suite = records.Suite(records.read(outside_data / "records" / f"{name}.AT2") for name in files)
+    model = frames.frame(3)
+    tasks = study._tasks(model, suite, ("io",))
+    ladders = dict(zip(tasks, Runner().run(list(tasks.values())), strict=True))
+    found = agreement(study._forces(ladders, "io", procedures.modal(model)))
+    quantity = "Agreement of its pattern at IO, 3 stories under four of its records"
+    check(quantity, PAPER_AGREEMENT, found, rel=0.15, abs=0.01)
 
 
 MET = {
@@ -33,7 +54,9 @@ def test_the_five_frames(whole_study, check):
             miss = "higher modes set the peak base shear of our frames"
             if "envelope" in row.quantity:
                 miss = "the upper stories' own peak shears are larger than the pattern's"
-            if row.quantity in MET or "at IO, 3 stories " in row.quantity:
+            if row.quantity.startswith("Force at IO over base shear, 3 stories,"):
+                miss = "two of these seven records excite the second mode; all 44 meet it"
+            if row.quantity in MET or "3 stories " in row.quantity:
                 miss = ""
             # No published value is under 0.07, so `abs` only sets how closely a miss is pinned.
             check(row.quantity, row.published, row.computed, rel=0.15, abs=0.01, miss=miss)

@@ -26,7 +26,8 @@ PAPER_FORCES = {
     15: {9: 0.07, 10: 0.10, 11: 0.10, 12: 0.11, 13: 0.12, 14: 0.12, 15: 0.12},
 }
 PAPER_AGREEMENT = 0.95
-MORE_RECORDS = "under 22 records"  # one of `Results.variants`
+PAPER_RECORDS = 7
+ALL_RECORDS, FIRST_COMPONENTS = "under 44 records", "under 22 records"  # in `Results.variants`
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,6 +87,15 @@ def agreement(found: StoryForces | None) -> float:
     return float(found.errors()["agreement"]["mahmoudi"]) if found else np.nan
 
 
+def agreement_of_draws(found: StoryForces) -> tuple[float, float]:
+    """The range that holds 90% of random suites as small as the paper's."""
+    order = np.random.default_rng(0).random((10_000, len(found.runs))).argsort(axis=1)
+    means = found.runs[order[:, :PAPER_RECORDS]].mean(axis=1)
+    moved = np.abs(means - found.patterns["mahmoudi"]).sum(axis=1) / 2
+    low, high = np.percentile(1 - moved, [5, 95])
+    return float(low), float(high)
+
+
 def _distance(first: np.ndarray, second: np.ndarray) -> float:
     return float(np.abs(first - second).sum(axis=-1).mean() / 2)
 
@@ -128,6 +138,14 @@ def comparisons(results: Results) -> list[Comparison]:
     rows += _agreements(results, " while elastic", "elastic")
     for level in ("io", "ls"):
         rows += _agreements(results, f" with the envelope at {LEVELS[level]}", level, envelope=True)
+    if every := results.variants.get(ALL_RECORDS):
+        rows += [
+            Comparison(
+                f"Force at IO over base shear, 3 stories {ALL_RECORDS}, floor {floor}",
+                published, float(every.mean[floor - 1]),
+            )
+            for floor, published in PAPER_FORCES[3].items()
+        ]  # fmt: skip
     return rows + [
         Comparison(
             f"Agreement of its pattern at IO, 3 stories {name}",
@@ -246,5 +264,8 @@ def _draw_agreement(results: Results, ax: "Axes") -> None:
             ax.plot(
                 counts, values, style, color=color, mfc="none" if envelope else color, label=label
             )
+    if every := results.variants.get(ALL_RECORDS):
+        label = f"IO, at peak base shear, {ALL_RECORDS}"
+        ax.plot(3, 100 * agreement(every), "*", color=COLORS[1], mec="black", ms=12, label=label)
     ax.set(xticks=counts, ylim=(min(0, ax.get_ylim()[0]), 102))
     legend(ax, loc="center left", bbox_to_anchor=(1, 0.5))

@@ -75,6 +75,9 @@ def run(options: Options) -> Study:
     modes = {count: modal(model) for count, model in models.items()}
     levels = [(count, level) for count in models for level in report.LEVELS]
     variants = {name: _forces(ladders[name], "io", modal(others[name][0])) for name in others}
+    if every := ladders.get(report.ALL_RECORDS):
+        first = {name: ladder for name, ladder in every.items() if name.endswith("a")}
+        variants[report.FIRST_COMPONENTS] = _forces(first, "io", modes[3])
     results = report.Results(
         sections=frames.sections(models),
         modes=modes,
@@ -120,7 +123,7 @@ def _variants(suite: Suite, *, wider: bool) -> dict[str, tuple[Model, Suite]]:
         f"on {name}": (frames.frame(3, name), suite) for name in frames.OTHER_COLUMNS
     }
     if wider:
-        found[report.MORE_RECORDS] = frames.frame(3), Suite(records.p695()[::2])
+        found[report.ALL_RECORDS] = frames.frame(3), records.p695()
     return found
 
 

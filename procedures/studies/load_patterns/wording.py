@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from procedures.studies.load_patterns.report import (
+    ALL_RECORDS,
     LEVELS,
-    MORE_RECORDS,
     PAPER_AGREEMENT,
     PAPER_FORCES,
     Results,
     agreement,
+    agreement_of_draws,
     height_exponent,
 )
 
@@ -38,11 +39,13 @@ def _three_stories(results: Results) -> str:
     if np.isnan(at_io):
         return "Three stories were not tested: no record brought them to IO."
     found = {len(results.forces[3, "io"].runs): at_io}
-    if wider := results.variants.get(MORE_RECORDS):
+    if wider := results.variants.get(ALL_RECORDS):
         found[len(wider.runs)] = agreement(wider)
-    near = [_near(value) for value in found.values()]
-    outcome = "reproduce" if all(near) else "reproduce in part" if any(near) else "do not reproduce"
-    figures = " and ".join(f"{value:.0%} under {n} records" for n, value in found.items())
+    # A few records leave the agreement uncertain by several points, so the largest suite decides.
+    outcome = "reproduce" if _near(found[max(found)]) else "do not reproduce"
+    figures = " and ".join(
+        f"{value:.0%} under {n} records" for n, value in sorted(found.items())[::-1]
+    )
     return (
         f"Three stories {outcome} when the first hinge passes IO: the paper's pattern agrees to "
         f"{figures}, against its {PAPER_AGREEMENT:.0%} (at LS: {_percent(at_ls)})."
@@ -132,4 +135,11 @@ def _ranges(results: Results) -> list[str]:
     others = ", ".join(
         f"{_percent(agreement(found))} {name}" for name, found in results.variants.items()
     )
-    return [f"With other choices that the paper leaves open, three stories at IO give {others}."]
+    found = [f"With other choices that the paper leaves open, three stories at IO give {others}."]
+    if every := results.variants.get(ALL_RECORDS):
+        low, high = agreement_of_draws(every)
+        found.append(
+            f"The choice of records matters most. Of random suites of seven from these "
+            f"{len(every.runs)}, nine in ten give {low:.0%} to {high:.0%}."
+        )
+    return found

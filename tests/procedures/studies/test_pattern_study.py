@@ -45,6 +45,13 @@ def test_the_height_exponent(k):
     assert load_patterns_report.height_exponent(forces / forces.sum()) == approx(k, abs=1e-6)
 
 
+def test_the_range_of_suites_of_seven():
+    """With one odd record in eight, seven of the eight possible suites hold it."""
+    pattern, odd = np.array([0.2, 0.3, 0.5]), np.array([0.9, 0.1, 0.0])
+    found = procedures.StoryForces(np.array([*[pattern] * 7, odd]), {"mahmoudi": pattern})
+    assert load_patterns_report.agreement_of_draws(found) == approx((1 - 0.7 / 7, 1))
+
+
 def climb(respond):
     """Drive the search with made-up runs: `respond` gives a status and a plastic rotation."""
     runs, answer = search.raise_pga(frames.frame(3), records.Record("r", 0.01, [0, 1, 0])), None
@@ -126,3 +133,20 @@ def test_the_columns_give_the_paper_s_mode_and_pattern(column):
 def test_the_tallest_frame_s_columns_keep_their_rotation_limits_in_a_push():
     table = procedures.pushover(frames.frame(15), drift=0.015).components()
     assert 0.3 < table.axial_ratio.max() < 0.5
+
+
+def test_the_elastic_forces_by_modal_superposition():
+    from scipy.signal import lsim
+
+    model, record = frames.frame(3), records.read("p695:15a").scaled_to(pga_g=0.05)
+    record = records.Record("strong part", record.dt, record.acceleration[: round(15 / record.dt)])
+    modes, time = procedures.modal(model), np.arange(len(record.acceleration)) * record.dt
+    omegas = 2 * np.pi / modes.periods[:3]
+    ratios = 0.05 * (omegas[0] * omegas[2] / omegas + omegas) / (omegas[0] + omegas[2])
+    forces = 0
+    for shape, omega, ratio in zip(modes.shapes, omegas, ratios, strict=False):
+        response = lsim(([omega**2], [1, 2 * ratio * omega, omega**2]), record.acceleration, time)
+        forces += np.outer(response[1], shape * shape.sum() / (shape @ shape))
+    at_peak = forces[np.abs(forces.sum(axis=1)).argmax()]
+    found = procedures.story_forces(procedures.time_history(model, record, dt=0.002))
+    assert found.mean == approx(at_peak / at_peak.sum(), abs=0.03)
