@@ -118,7 +118,7 @@ class MemberHinge(Component):
         peak, springback = self.peak_deformation(history), self.springback(history)
         elastic = Component.springback(self, history)
         rows = []
-        for n, side in enumerate((self.positive, self.negative)):
+        for n, side in enumerate((self.law.positive, self.law.negative)):
             slope, curvature = self._to_curvature(side, at_yield[n], length)
             reached, back = curvature(peak[n]), slope * elastic[n]
             if peak[n] > elastic[n]:  # a pivot gives back the same share of the rest

@@ -97,8 +97,8 @@ def _in_bending_alone(frame: RCMomentFrame) -> RCMomentFrame:
 
     stories = [
         story.replace(
-            columns=[own(f"story {n} column {at}", name) for at, name in enumerate(story.columns, 1)],
-            beams=[own(f"floor {n} beam {at}", name) for at, name in enumerate(story.beams, 1)],
+            columns=[own(f"story {n} column {i}", name) for i, name in enumerate(story.columns, 1)],
+            beams=[own(f"floor {n} beam {i}", name) for i, name in enumerate(story.beams, 1)],
         )
         for n, story in enumerate(frame.stories, 1)
     ]  # fmt: skip

@@ -17,7 +17,7 @@ def uncracked_rigidity(frame):
 
 
 def hogging(frame, drift):
-    """A beam end's envelope, section curve, peak rotation and moment, and a function of its index."""
+    """A beam end's envelope, section curve, peak rotation and moment, and its index."""
     push = procedures.pushover(frame, drift=drift)
     at = [part.name for part in push.structure.components].index(END)
     peak = push.component_deformation[:, at].argmin()
