@@ -30,7 +30,7 @@ def test_three_stories_under_four_of_the_papers_records(slow, outside_data, chec
     suite = records.Suite(records.read(outside_data / "records" / f"{name}.AT2") for name in files)
     model = frames.frame(3)
     tasks = study._tasks(model, suite, ("io",))
-    ladders = dict(zip(tasks, Runner().run(list(tasks.values())), strict=True))
+    ladders = dict(zip(tasks, Runner().run(list(tasks.values()), "record"), strict=True))
     found = agreement(study._forces(ladders, "io", procedures.modal(model)))
     quantity = "Agreement of its pattern at IO, 3 stories under four of its records"
     check(quantity, PAPER_AGREEMENT, found, rel=0.15, abs=0.01)
