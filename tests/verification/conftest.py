@@ -27,11 +27,12 @@ def check(request):
 
     The source is the first line of the module's docstring. `miss` is the cause of a known gap.
     The check must then be outside its tolerance, so a gap that closes has to be struck off, and
-    it must still compute the recorded value, so a gap cannot grow unseen.
+    it must still compute the recorded value, so a gap cannot grow unseen. `noise` is how far the
+    value may move from that record, if it is known to depend on the time step.
     """
     table = TABLES / f"{request.path.stem.removeprefix('test_').replace('_', '-')}.csv"
 
-    def compare(quantity, expected, computed, *, rel=None, abs=None, miss=""):
+    def compare(quantity, expected, computed, *, rel=None, abs=None, miss="", noise=0.0):
         expected, computed = float(expected), float(computed)
         assert math.isfinite(computed), f"{quantity}: {computed}"
         within = computed == pytest.approx(expected, rel=rel or 0, abs=abs or 0)
@@ -45,7 +46,8 @@ def check(request):
             _rows[table][quantity] = cells
         elif miss:
             pinned = float(_recorded(table)[quantity]["computed"])
-            assert computed == pytest.approx(pinned, rel=_PINNED_TO, abs=0.1 * (abs or 0)), (
+            slack = max(0.1 * (abs or 0), noise)
+            assert computed == pytest.approx(pinned, rel=_PINNED_TO, abs=slack), (
                 f"{quantity} has moved; if that is right, run this file with --record"
             )
 

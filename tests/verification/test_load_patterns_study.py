@@ -33,7 +33,7 @@ def test_three_stories_under_four_of_the_papers_records(slow, outside_data, chec
     ladders = dict(zip(tasks, Runner().run(list(tasks.values()), "record"), strict=True))
     found = agreement(study._forces(ladders, "io", procedures.modal(model)))
     quantity = "Agreement of its pattern at IO, 3 stories under four of its records"
-    check(quantity, PAPER_AGREEMENT, found, rel=0.15, abs=0.01)
+    check(quantity, PAPER_AGREEMENT, found, rel=0.15)
 
 
 MET = {
@@ -58,5 +58,6 @@ def test_the_five_frames(whole_study, check):
                 miss = "two of these seven records excite the second mode; all 44 meet it"
             if row.quantity in MET or "3 stories " in row.quantity:
                 miss = ""
-            # No published value is under 0.07, so `abs` only sets how closely a miss is pinned.
-            check(row.quantity, row.published, row.computed, rel=0.15, abs=0.01, miss=miss)
+            # With another time step, the base shear may peak in another cycle.
+            noise = 0.0 if "envelope" in row.quantity else 0.04
+            check(row.quantity, row.published, row.computed, rel=0.15, miss=miss, noise=noise)
