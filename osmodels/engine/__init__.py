@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 Command = tuple[str, tuple[Any, ...]]
 
+LOG_TAIL = 4000  # bytes of the engine's messages that a result keeps
+
 _recordings: list[list[Command]] = []
 _units: "DomainUnits | None" = None
 
@@ -116,7 +118,7 @@ def log_position() -> int:
     return log_path().stat().st_size if log_path().exists() else 0
 
 
-def log_since(position: int, limit: int = 4000) -> str:
+def log_since(position: int, limit: int = LOG_TAIL) -> str:
     """The last `limit` bytes that the engine has written since `log_position()`."""
     with suppress(OSError), log_path().open("rb") as log:
         log.seek(max(position, log_position() - limit))

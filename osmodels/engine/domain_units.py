@@ -40,6 +40,9 @@ class DomainUnits:
                 return _scaled(command(node, mode), self._motion, dof)
             case "nodeMass", node, *dof:
                 return _scaled(command(node), lambda d: self._action(d) / self._motion(d), dof)
+            case "mass", node, *values:
+                scales = (self._motion(d) / self._action(d) for d in range(1, len(values) + 1))
+                return command(node, *(a * b for a, b in zip(values, scales, strict=True)))
             case "eleResponse", element, "force":
                 scales = self._end_forces(engine, [element])
                 return [a * b for a, b in zip(command(*arguments), scales, strict=True)]

@@ -52,7 +52,7 @@ class Driver:
         while steps > 0 and size != 0 and self.analyze(steps, size) != 0:
             steps = round((target - self.position()) / size) - 1
             recovered = self._recover(target - steps * size, depth=0)
-            self.use(_USUAL)
+            self.use_usual()
             if not recovered:
                 return False
             self.recovered_steps += 1
@@ -61,8 +61,11 @@ class Driver:
     def try_step(self, target: float) -> bool:
         """One step to `target`, by each algorithm in turn, and without splitting it."""
         solved = self._solve(target - self.position(), (_USUAL, *_LADDER), 1.0)
-        self.use(_USUAL)
+        self.use_usual()
         return solved
+
+    def use_usual(self) -> None:
+        self.use(_USUAL)
 
     def use(self, rung: _Rung, tolerance_scale: float = 1.0) -> None:
         tolerances = self.tolerance * tolerance_scale, self.force_tolerance * tolerance_scale
@@ -162,7 +165,7 @@ def _start(
     ops.constraints(*structure.solving.constraints)
     ops.numberer("Plain" if structure.solving.in_order and solver == "ProfileSPD" else "RCM")
     ops.system(solver)
-    driver.use(_USUAL)
+    driver.use_usual()
     ops.integrator(*integrator)
     ops.analysis(kind)
     return driver

@@ -21,8 +21,8 @@ def sway_modes(structure: Structure, count: int) -> tuple[np.ndarray, list[int]]
         # The default solver needs about twice as many masses as modes; the other is slow but sure.
         if available > 2 * wanted:
             squares = np.array(ops.eigen("-genBandArpack", wanted))
-        elif structure.solving.extensible and len(structure.nodes) > _FEW_NODES + 2 * wanted:
-            squares = _with_spare_masses(structure, masses, wanted)
+        elif spare := _spare_nodes(structure, masses, wanted):
+            squares = _with_spare_masses(structure, spare, wanted)
         else:
             squares = np.array(ops.eigen("-fullGenLapack", wanted := available))
         chosen = list(range(count))
@@ -67,17 +67,28 @@ def lowest_modes(structure: Structure, count: int) -> list[float]:
     )
 
 
-def _with_spare_masses(
-    structure: Structure, masses: dict[int, list[float]], count: int
-) -> np.ndarray:
-    """Solve by the default solver, with a speck of mass lent to every node that has none."""
-    bare = structure.nodes.keys() - masses.keys()
-    speck = 1e-8 * float(structure.masses.min()) / len(structure.nodes)
-    for node in bare:
-        ops.mass(node, speck, speck, 0.0)
+def _spare_nodes(structure: Structure, masses: dict[int, list[float]], count: int) -> list[int]:
+    """Massless nodes that make up the number of masses, or none if the slow solver is better.
+
+    They are few, since a node that has had a mass costs more in every later step.
+    """
+    few = len(structure.nodes) <= _FEW_NODES + 2 * count
+    if few or structure.solving.constraints[0] not in ("Plain", "Transformation"):
+        return []
+    taken = {*masses, *ops.getConstrainedNodes()}
+    free = [n for n in structure.nodes if n not in taken and min(ops.nodeDOFs(n)[:2]) >= 0]
+    return free[: 2 * count] if len(free) >= 2 * count else []
+
+
+def _with_spare_masses(structure: Structure, nodes: list[int], count: int) -> np.ndarray:
+    """Solve by the default solver, with a speck of mass lent to each of `nodes`."""
+    speck = 1e-8 * float(structure.masses[structure.masses > 0].min()) / len(nodes)
+    nothing = {node: ops.nodeMass(node) for node in nodes}
+    for node, mass in nothing.items():
+        ops.mass(node, *[speck, speck, *mass[2:]][: len(mass)])
     squares = np.array(ops.eigen("-genBandArpack", count))
-    for node in bare:
-        ops.mass(node, 0.0, 0.0, 0.0)
+    for node, mass in nothing.items():
+        ops.mass(node, *mass)
     return squares
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from osmodels import engine, units
 from osmodels.engine import ops
 from osmodels.model import Model
+from osmodels.structure import Structure
 from procedures.analysis.damping import apply_damping, rayleigh_factors
 from procedures.analysis.driver import ANALYSIS_TAG, MOST_STEPS, Care, Driver, Status, time_driver
 from procedures.analysis.ending import Ending, Lookout, earliest, gave_way, unsound
@@ -18,6 +19,7 @@ from procedures.analysis.energy import Energy, energy_balance
 from procedures.analysis.equilibrium import shaking
 from procedures.analysis.excitation import choose_step, plan_steps
 from procedures.analysis.gravity import stand
+from procedures.analysis.kept_tangent import KeptTangent, without_refusals
 from procedures.analysis.modal import Modes, modes_before_steps
 from procedures.analysis.progress import time_left
 from procedures.analysis.recording import Recording
@@ -40,6 +42,7 @@ _FREE_PERIODS = 10
 # Each has its own factor on the chosen step.
 _ATTEMPTS: list[tuple[Care, float]] = [("usual", 1), ("usual", 0.8), ("wary", 0.9), ("strict", 0.7)]
 _MOST_SAMPLES_IN_A_STEP = 10_000
+_MOST_LOG_READ = 1_000_000  # bytes
 # Steps that each passed the convergence test, yet lose this much energy, are not a solution.
 _WORST_ENERGY_ERROR = 0.05
 
@@ -242,11 +245,12 @@ def _attempt(
         if shortcuts and dt is None and free_vibration is None:
             legs = _until_settled(legs, recording, record.duration, slowest)
         with time_left(legs, len(plan.legs), progress) as shown:
-            converged = _shake(driver, recording, shown, collapse_drift)
+            converged = _shake(_stepper(driver, structure), recording, shown, collapse_drift)
         recording.finish()
         ground = np.interp(recording.time, np.arange(steps + 1) * step, ground)
         fields = _outcome(recording, modes, driver, ground, converged, collapse_drift)
-    return TimeHistory(record=record, dt=plan.shortest, log=engine.log_since(log), **fields)
+    said = without_refusals(engine.log_since(log, _MOST_LOG_READ))[-engine.LOG_TAIL :]
+    return TimeHistory(record=record, dt=plan.shortest, log=said, **fields)
 
 
 def _outcome(
@@ -296,8 +300,17 @@ def _until_settled(
             looked = time
 
 
+def _stepper(driver: Driver, structure: Structure) -> Driver | KeptTangent:
+    # Only the Plain handler undoes a failed step at no cost.
+    plain = structure.solving.constraints == ("Plain",)
+    return KeptTangent(driver) if plain and driver.force_tolerance else driver
+
+
 def _shake(
-    driver: Driver, recording: Recording, legs: Iterable[tuple[float, int]], limit: float
+    driver: Driver | KeptTangent,
+    recording: Recording,
+    legs: Iterable[tuple[float, int]],
+    limit: float,
 ) -> bool:
     """Step to the end, or until the structure has collapsed. False if a step was not solved."""
     lookout = Lookout(recording)
