@@ -17,14 +17,17 @@ _MASS_THAT_MATTERS = 0.95
 _LONGEST_STEP = 0.02
 _DRIFT_ERROR = 0.05  # in the whole history; a peak is then out by about a fifth of that
 _MOST_REFINEMENT = 4
-_ARIAS = (0.001, 0.98, 0.998)  # where the strong shaking starts and ends, and the ground is still
-_STILL_STEPS_IN_FIRST_PERIOD = 25
 # Yielding damps the first mode, which leaves the higher ones a larger share of the drift.
 _YIELDING_DAMPING, _LEAST_DAMPING = 0.15, 0.01
 _STEPS_BETWEEN_CHECKS = 25
 # A stretch of 24 chosen steps may be taken in so many instead.
 _STRETCH, _COUNTS = 24, (24, 16, 12, 8, 6, 4, 3, 2)
-_FEWEST_IN_FIRST_PERIOD = 14
+# The error that a longer step may add to a linear response, over its peak. It may grow as the
+# fourth power of the fall in what is still to come, since no peak is set then.
+_ERROR_AT_PEAK, _ERROR_IN_TAIL = 0.005, 0.08
+# Longer steps than the first would move an RC frame's residual drift. The second goes with a
+# system's own `step_error`.
+_FEWEST_IN_FIRST_PERIOD = 25, 14
 _MEMORY = 6  # first periods: an error made now still shows for about this long
 _ACCELERATION_SLACK = 3  # times a drift's error, as the highest modes are in a floor's acceleration
 _SAMPLES = 8  # of an envelope, in each stretch
@@ -50,25 +53,17 @@ def plan_steps(modes: Modes, record: Record, dt: float, steps: int, *, vary: boo
 
     Each event of a sequence is planned as if it were alone, from the step nearest to its start.
     """
+    vary &= bool(modes.structure.dynamics.step_error or not modes.structure.dynamics.longest_step)
     starts = [round(event.start / dt) for event in record.events]
     ground, legs, shortest = np.zeros(steps + 1), [], math.inf
     for event, start, end in zip(record.events, starts, [*starts[1:], steps], strict=True):
         if (end := min(end, steps)) > start:
-            alone = Plan(
-                sample_ground(event.record, dt, end - start), _legs(dt, 0, end - start), dt
-            )
-            alone = _varied(modes, alone) if vary else alone
+            sampled = sample_ground(event.record, dt, end - start)
+            alone = _checked_plan(modes, sampled, dt) if vary else _even_plan(sampled, dt)
             ground[start + 1 : end + 1] = alone.ground[1:]
             legs += [(start * dt + time, number) for time, number in alone.legs]
             shortest = min(shortest, alone.shortest)
     return Plan(ground, legs, shortest)
-
-
-def _varied(modes: Modes, even: Plan) -> Plan:
-    dynamics = modes.structure.dynamics
-    if dynamics.step_error:
-        return _checked_plan(modes, even.ground, even.shortest, dynamics.step_error)
-    return even if dynamics.longest_step else _quiet_plan(modes, even.ground, even.shortest)
 
 
 def choose_step(modes: Modes, record: Record) -> float:
@@ -144,15 +139,17 @@ def _drift_error(modes: Modes, record: Record) -> Callable[[float], float]:
     return error
 
 
-def _checked_plan(modes: Modes, ground: np.ndarray, dt: float, allowed: float) -> Plan:
-    """Each stretch takes the longest step whose error, then and for a while, is `allowed`."""
+def _checked_plan(modes: Modes, ground: np.ndarray, dt: float) -> Plan:
+    """Each stretch takes the longest step whose error, then and for a while, is small enough."""
     steps, period = len(ground) - 1, float(modes.periods[0])
-    longest = max(period / _FEWEST_IN_FIRST_PERIOD / dt, 1)
+    own = modes.structure.dynamics.step_error
+    longest = max(period / _FEWEST_IN_FIRST_PERIOD[bool(own)] / dt, 1)
     counts = [n for n in _COUNTS if _STRETCH / n <= longest]
-    errors = _stretch_errors(modes, ground, dt, [_STRETCH / n * dt for n in counts])
+    errors, to_come = _stretch_errors(modes, ground, dt, [_STRETCH / n * dt for n in counts])
+    errors *= np.maximum(to_come**4 / (own or _ERROR_AT_PEAK), 1 / _ERROR_IN_TAIL)
     ahead = math.ceil(_MEMORY * period / (_STRETCH * dt))
     errors = sliding_window_view(np.pad(errors, ((0, 0), (0, ahead))), ahead + 1, axis=1).max(2)
-    chosen = np.take(counts, np.logical_and.accumulate(errors <= allowed).sum(axis=0) - 1).tolist()
+    chosen = np.take(counts, np.logical_and.accumulate(errors <= 1).sum(axis=0) - 1).tolist()
     smooth = {n: _without_aliases(ground, n / _STRETCH) for n in set(chosen) - {_STRETCH}}
     seen, legs = ground.copy(), []
     for start, n in zip(range(0, steps, _STRETCH), chosen, strict=True):
@@ -162,10 +159,13 @@ def _checked_plan(modes: Modes, ground: np.ndarray, dt: float, allowed: float) -
     return Plan(seen, legs, _STRETCH / max(chosen) * dt)
 
 
-def _stretch_errors(modes: Modes, ground: np.ndarray, dt: float, steps: list[float]) -> np.ndarray:
+def _stretch_errors(
+    modes: Modes, ground: np.ndarray, dt: float, steps: list[float]
+) -> tuple[np.ndarray, np.ndarray]:
     """For each of `steps` and each stretch: how far it moves a linear response, over its peak.
 
-    It is the worse of an elastic and a yielding structure, beside the first of `steps`.
+    It is the worse of an elastic and a yielding structure, beside the first of `steps`. With it
+    comes, for each stretch, the largest share of its peak that any story's drift has yet to reach.
     """
     stretches = math.ceil((len(ground) - 1) / _STRETCH)
     # Rest follows the record, so that the ringing at its end does not wrap around to its start.
@@ -176,38 +176,22 @@ def _stretch_errors(modes: Modes, ground: np.ndarray, dt: float, steps: list[flo
         size = np.abs(np.fft.ifft(spectra, padded * _SAMPLES))
         return size.reshape(len(spectra), padded, _SAMPLES).max(axis=2)[:, :stretches]
 
-    errors = np.zeros((len(steps), stretches))
+    errors, reached = np.zeros((len(steps), stretches)), np.zeros(stretches)
     for yielding in (False, True):
         response = _linear_response(modes, ground, dt, yielding=yielding, accelerations=True)
         finest = response(steps[0])
-        peaks = np.maximum(envelope(finest).max(axis=1, keepdims=True), np.finfo(float).tiny)
-        peaks[len(peaks) // 2 :] *= _ACCELERATION_SLACK
+        sizes, stories = envelope(finest), len(finest) // 2
+        peaks = np.maximum(sizes.max(axis=1, keepdims=True), np.finfo(float).tiny)
+        reached = np.maximum(reached, (sizes / peaks)[:stories].max(axis=0))
+        peaks[stories:] *= _ACCELERATION_SLACK
         for row, step in zip(errors[1:], steps[1:], strict=True):
             np.maximum(row, (envelope(response(step) - finest) / peaks).max(axis=0), out=row)
-    return errors
+    return errors, np.maximum.accumulate(reached[::-1])[::-1]
 
 
-def _quiet_plan(modes: Modes, ground: np.ndarray, dt: float) -> Plan:
-    """Double steps before and after the strong shaking, and longer ones once it has died out."""
-    steps, margin = len(ground) - 1, math.ceil(2 * modes.periods[0] / dt)
-    arias = np.cumsum(ground**2)
-    first, last, still = np.searchsorted(arias, np.multiply(_ARIAS, arias[-1])).tolist()
-    first, last = first // 2 * 2, min(last + margin, steps)
-    stride = math.floor(modes.periods[0] / _STILL_STEPS_IN_FIRST_PERIOD / dt)
-    # Each part is a whole number of its own steps long.
-    still = steps - max(steps - still - 2 * margin, 0) // stride * stride if stride > 2 else steps
-    last = still - (still - last) // 2 * 2
-    seen = np.convolve(ground, (0.25, 0.5, 0.25))[1:-1]  # the same impulse in double steps
-    seen[0], seen[first : last + 1] = 0.0, ground[first : last + 1]
-    if still < steps:
-        seen[still + 1 :] = _without_aliases(ground, 1 / stride)[still + 1 : steps + 1]
-    parts = (0, first, 2), (first, last, 1), (last, still, 2), (still, steps, max(stride, 1))
-    return Plan(seen, [leg for part in parts for leg in _legs(dt, *part)], dt)
-
-
-def _legs(dt: float, start: int, end: int, stride: int = 1) -> list[tuple[float, int]]:
-    marks = [*range(start, end, stride * _STEPS_BETWEEN_CHECKS), end]
-    return [(after * dt, (after - before) // stride) for before, after in pairwise(marks)]
+def _even_plan(ground: np.ndarray, dt: float) -> Plan:
+    marks = [*range(0, len(ground) - 1, _STEPS_BETWEEN_CHECKS), len(ground) - 1]
+    return Plan(ground, [(after * dt, after - before) for before, after in pairwise(marks)], dt)
 
 
 def sample_ground(record: Record, dt: float, steps: int) -> np.ndarray:

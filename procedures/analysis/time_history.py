@@ -39,8 +39,6 @@ if TYPE_CHECKING:
 
 COLLAPSE_DRIFT = 0.10
 _FREE_PERIODS = 10
-# Each has its own factor on the chosen step.
-_ATTEMPTS: list[tuple[Care, float]] = [("usual", 1), ("usual", 0.8), ("wary", 0.9), ("strict", 0.7)]
 _MOST_SAMPLES_IN_A_STEP = 10_000
 _MOST_LOG_READ = 1_000_000  # bytes
 # Steps that each passed the convergence test, yet lose this much energy, are not a solution.
@@ -181,10 +179,8 @@ def time_history(
     # A step that was wrongly accepted cannot be taken back, so the run starts again. An iteration
     # that strays can throw a massless node to a far equilibrium, on the falling branch of its
     # hinges, which a wary run avoids. A strict one accepts no step on its displacements alone.
-    # Any solver sticks where a pinched hinge's last peak lies just past its pinching point, as the
-    # material joins the two by an almost vertical line. Another step moves that peak.
-    for attempt in _ATTEMPTS if dt is None else [(care, 1.0) for care in get_args(Care)]:
-        if (run := _attempt(model, record, *settings, *attempt)).status != "not-converged":
+    for care in get_args(Care):
+        if (run := _attempt(model, record, *settings, care)).status != "not-converged":
             break
     return run
 
@@ -220,12 +216,11 @@ def _attempt(
     shortcuts: bool,
     progress: bool,
     care: Care,
-    step_factor: float = 1.0,
 ) -> TimeHistory:
     log = engine.log_position()
     structure = stand(model)
     modes = modes_before_steps(model, structure)
-    step = step_factor * choose_step(modes, record) if dt is None else units.to_si(dt, units.TIME)
+    step = choose_step(modes, record) if dt is None else units.to_si(dt, units.TIME)
     slowest = modes.periods[0] + structure.dynamics.slow_period
     free = _FREE_PERIODS * slowest if free_vibration is None else free_vibration
     free = units.to_si(free, units.TIME)

@@ -12,7 +12,6 @@ import procedures
 import records
 from osmodels import engine
 from procedures.analysis import channel, progress, solver
-from procedures.analysis.driver import Driver
 
 PANELS = Path(__file__).parents[2] / "osmodels/systems/custom/cases/slow-banded-solver/model.toml"
 SHORT = records.Record("short", 0.01, 2 * northridge().acceleration[700:800])
@@ -80,20 +79,6 @@ def test_a_beam_between_tied_nodes_never_gets_the_solver_that_misassembles_it(mo
     (run, used), (plain, _) = shaken(model), shaken(model, shortcuts=False)
     assert used == "ProfileSPD"
     assert run.peak_story_drift == pytest.approx(plain.peak_story_drift, rel=0.002)
-
-
-def test_a_run_that_sticks_is_first_repeated_with_another_step(monkeypatch):
-    advance, calls = Driver.advance, []
-
-    def stick_once(driver, target, steps=1):
-        calls.append(steps > 20)
-        return not (calls[-1] and sum(calls) == 1) and advance(driver, target, steps)
-
-    usual = procedures.time_history(steel_frame(), northridge(2, 9))
-    monkeypatch.setattr(Driver, "advance", stick_once)
-    run = procedures.time_history(steel_frame(), northridge(2, 9))
-    assert run.status == "completed" and run.dt == pytest.approx(0.8 * usual.dt)
-    assert run.peak_story_drift == pytest.approx(usual.peak_story_drift, rel=0.02)
 
 
 @pytest.mark.parametrize("shown", [True, False])
