@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count, islice, pairwise
+from itertools import count, groupby, islice, pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -156,7 +156,18 @@ def _checked_plan(modes: Modes, ground: np.ndarray, dt: float) -> Plan:
         end = min(start + _STRETCH, steps)
         seen[start + 1 : end + 1] = smooth.get(n, ground)[start + 1 : end + 1]
         legs.append((end * dt, math.ceil(n * (end - start) / _STRETCH)))
-    return Plan(seen, legs, _STRETCH / max(chosen) * dt)
+    return Plan(seen, _joined(legs), _STRETCH / max(chosen) * dt)
+
+
+def _joined(legs: list[tuple[float, int]]) -> list[tuple[float, int]]:
+    """Stretches of few steps share a leg, since a look between legs costs as much as a step."""
+    joined: list[tuple[float, int]] = []
+    for _, same in groupby(legs[:-1], lambda leg: leg[1]):
+        ends, counts = zip(*same, strict=True)
+        most = _STRETCH // counts[0]
+        groups = (ends[at : at + most] for at in range(0, len(ends), most))
+        joined += [(group[-1], len(group) * counts[0]) for group in groups]
+    return [*joined, legs[-1]]  # the last may be a part of a stretch
 
 
 def _stretch_errors(

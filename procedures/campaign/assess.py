@@ -12,6 +12,7 @@ from osmodels import units
 from osmodels.model import Model
 from procedures.analysis.modal import Modes
 from procedures.analysis.pushover import Pushover, pushover
+from procedures.analysis.time_history import COLLAPSE_DRIFT
 from procedures.assessment.target_displacement import METHODS, Target, all_targets
 from procedures.campaign.curves import IDA
 from procedures.campaign.design_level import DesignLevel, scaled_to_site, sway_periods
@@ -29,8 +30,6 @@ from records.suite import Suite
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_PUSHOVER_DRIFT = 0.10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -111,7 +110,7 @@ def assess(
         progress: Show a progress bar.
         accept_older: Use stored runs of an older release or formula, instead of redoing them.
         shortcuts: Allow those of `time_history` and `ida`, and use each design-level run as a
-            point on its record's IDA curve, in place of one fill run.
+            point on its record's IDA curve, in place of two fill runs.
 
     Returns:
         All of the results, which `write_report` puts in one file.
@@ -122,7 +121,7 @@ def assess(
         "out": out, "workers": workers, "progress": progress, "accept_older": accept_older,
     }  # fmt: skip
     settings = Settings(shortcuts=shortcuts)
-    push = pushover(model, drift=_PUSHOVER_DRIFT)
+    push = pushover(model, drift=COLLAPSE_DRIFT)
     remarks = [f"The pushover curve ends early, as {push.reason}."] * (
         push.status == "not-converged"
     )
@@ -152,7 +151,7 @@ def assess(
         targets={target.method: target for target in targets},
         estimates=tuple(estimates),
         design_level=level,
-        ida=trace({"": model}, suite, method, Runner(**running), done)[""],
+        ida=trace({"": model}, suite, method, Runner(**running), done, push)[""],
         remarks=tuple(remarks),
         _on_targets=tuple(doubts),
     )

@@ -28,6 +28,7 @@ PERCENTILES = (16, 50, 84)
 # Yielding bends a curve, so a straight line holds only between runs within this ratio of
 # intensity (filling leaves about 4), or where their slopes from the origin agree within the next.
 _WIDEST_GAP, _STRAIGHT = 5.0, 1.05
+_LIMIT_RATIOS = "io_ratio", "ls_ratio", "cp_ratio"
 _ELASTIC_DEMANDS = (
     "drift", "roof_displacement", "floor_velocity", "floor_acceleration_g", "base_shear",
 )  # fmt: skip
@@ -67,7 +68,7 @@ class Curve(Presented):
         Returns:
             The lower and upper bounds, in g. They are equal where two runs allow interpolation.
         """
-        below, reached = 0.0, 0.0
+        below, reached, last = 0.0, 0.0, 0.0
         for intensity, run in self.runs.items():
             if run.status == "collapsed" or (not run.converged and failed_as == "exceeded"):
                 return below, intensity
@@ -76,12 +77,30 @@ class Curve(Presented):
                 near = as_drawn or intensity <= _WIDEST_GAP * below
                 if math.isnan(reached) or not (near or self._proportional(demand, intensity)):
                     return below, intensity
+                if reached == 0 and demand in _LIMIT_RATIOS:
+                    below = max(below, self._first_yield(demand, last, intensity))
                 crossing = below + (intensity - below) * (threshold - reached) / (value - reached)
                 return crossing, crossing
-            reached = value
+            reached, last = value, intensity
             if run.converged or failed_as == "survived":
                 below = intensity
         return below, math.inf
+
+    def _first_yield(self, demand: str, elastic: float, yielded: float) -> float:
+        """The intensity at which a limit's ratio leaves zero, or 0 if the runs do not tell.
+
+        An elastic run scales, so it is best found from the run at `elastic`, if there is one.
+        """
+        after = self.runs[yielded].component_peaks
+        if not after or not (past := after[demand] > 0).any():
+            return 0.0
+        if (after["ductility"][past] <= 1).any():  # a limit on force
+            return 0.0
+        for intensity in filter(None, (elastic, yielded)):
+            peaks = self.runs[intensity].component_peaks
+            if peaks and intensity < yielded * (most := peaks["ductility"][past].max()):
+                return float(intensity / most)
+        return 0.0
 
     def _proportional(self, demand: str, intensity: float) -> bool:
         """Whether the runs up to `intensity`, over at least a doubling, rise in proportion."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from osmodels.model import Model
 from procedures.analysis.lateral import LARGEST_DRIFT
-from procedures.analysis.pushover import pushover
+from procedures.analysis.pushover import Pushover, pushover
 from records.oscillators import oscillator_response
 from records.record import GRAVITY, Record
 
@@ -42,11 +42,13 @@ class EquivalentOscillator:
         return float(_MARGIN * self.strength_g / strengths[fallen[0] if len(fallen) else -1])
 
 
-def equivalent_oscillator(model: Model, collapse_drift: float) -> EquivalentOscillator | None:
+def equivalent_oscillator(
+    model: Model, collapse_drift: float, push: Pushover | None = None
+) -> EquivalentOscillator | None:
     """The first mode's bilinear oscillator (Fajfar 2000). None if the pushover goes nowhere."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the model's caveats have been given once
-        push = pushover(model, drift=min(collapse_drift, LARGEST_DRIFT))
+        push = push or pushover(model, drift=min(collapse_drift, LARGEST_DRIFT))
     modes = push.modes
     beyond = np.flatnonzero(np.abs(push.story_drift).max(axis=1) >= collapse_drift)
     end = beyond[0] + 1 if len(beyond) else None

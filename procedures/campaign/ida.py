@@ -11,6 +11,7 @@ from typing import Any
 from osmodels.errors import AnalysisError
 from osmodels.model import Model
 from procedures.analysis.modal import Modes, modal
+from procedures.analysis.pushover import Pushover
 from procedures.analysis.time_history import COLLAPSE_DRIFT
 from procedures.campaign.curves import IDA, Curve
 from procedures.campaign.first_guess import EquivalentOscillator, equivalent_oscillator
@@ -25,7 +26,7 @@ from records.suite import Suite
 _PLAIN_START_G = 0.1
 # The fill leaves wide gaps where the limit states lie, and a hinge's plastic rotation is far from
 # linear across them. Collapse Prevention lies close above Life Safety.
-_AIMED_AT, _NEAR = ("io_ratio", "ls_ratio"), 0.15
+_AIMED_AT, _NEAR = ("io_ratio", "io_ratio", "ls_ratio"), 0.15
 
 
 def ida(
@@ -110,10 +111,12 @@ def trace(
     method: Method,
     runner: Runner,
     done: Sequence[RunSummary] = (),
+    push: Pushover | None = None,
 ) -> dict[str, IDA]:
     """The IDA of each model, all on the same workers.
 
-    With one model, `done` may hold a run of each record, which becomes a point on its curve.
+    With one model, `done` may hold a run of each record, which becomes a point on its curve,
+    and `push` may be its pushover to the collapse drift.
     """
     suite = as_suite(suite)
     for record in suite if method.scale_last else ():
@@ -128,7 +131,7 @@ def trace(
     tasks: dict[str, list[Task]] = {}
     for name, model in models.items():
         drift = method.settings.collapse_drift
-        guide = equivalent_oscillator(model, drift) if guessing else None
+        guide = equivalent_oscillator(model, drift, push) if guessing else None
         period = _period(method, modes[name])
         tasks[name], content = [], model.content_hash
         for record, run in zip_longest(suite, done):
@@ -216,7 +219,7 @@ def _trace_record(
         try:
             intensities = plan.send([_outcome(summary, method.settings) for summary in summaries])
         except StopIteration:
-            intensities = _aimed(runs, aims, past_elastic=done is not None)
+            intensities = _aimed(runs, aims)
     sa_ratio = 1.0 if method.im == "sa" else measured.sa_g(period) / unscaled
     return Curve(record.name, sa_ratio, dict(sorted(runs.items())))
 
@@ -238,20 +241,24 @@ def _last_event(run: RunSummary, motion: Record) -> RunSummary:
     return replace(last, record=run.record, scale=motion.events[-1].record.scale, events=run.events)
 
 
-def _aimed(runs: Mapping[float, RunSummary], aims: list[str], past_elastic: bool) -> list[float]:
+def _aimed(runs: Mapping[float, RunSummary], aims: list[str]) -> list[float]:
     """A run where the next of `aims` seems to be reached, if none is near. It uses them up.
 
-    A line from a run with no plastic deformation crosses a limit too early. With `past_elastic`,
-    the run then goes halfway from that crossing to the next run above it.
+    A line from first yield to a run far above it crosses a limit too early. The run then goes a
+    third of the way on, and once more if it too stays elastic.
     """
     curve = Curve("", 1.0, dict(sorted(runs.items())))
     while aims:
         low, high = curve.capacity(aim := aims.pop(0), 1.0, as_drawn=True)
         if low != high:
             continue
-        if past_elastic and not any(getattr(run, aim) > 0 for g, run in runs.items() if g < low):
-            low = math.sqrt(low * min((g for g in runs if g >= low), default=low))
-        if all(abs(math.log(low / known)) > _NEAR for known in runs):
+        below = [run for g, run in curve.runs.items() if g < low and run.converged]
+        above = min((g for g in runs if g >= low), default=low)
+        # Runs of the first release have no peaks, and are found only where it aimed.
+        elastic = below and below[-1].component_peaks and getattr(below[-1], aim) == 0
+        if elastic and math.log(above / low) > 2 * _NEAR:
+            return [rounded(low ** (2 / 3) * above ** (1 / 3))]
+        if aim not in aims and all(abs(math.log(low / known)) > _NEAR for known in runs):
             return [rounded(low)]
     return []
 

@@ -56,7 +56,7 @@ def hunt_and_fill(
     collapse is bracketed in turn. A run that failed says nothing, and is stepped around.
 
     `known` is an intensity that has been run already, and what it did. It joins in after the hunt,
-    and takes the place of one fill run if it lies below the collapse.
+    and takes the place of two fill runs if it lies below the collapse.
     """
     ladder = Ladder(tolerance)
     top = ladder.level(max_g)
@@ -67,7 +67,7 @@ def hunt_and_fill(
         seen |= zip(levels, outcomes, strict=True)
         if known and _next_level(seen, ladder, top) is None:
             seen.setdefault(ladder.level(known[0]), known[1])
-            fill -= ladder.level(known[0]) < _bracket(seen)[0]
+            fill -= 2 * (ladder.level(known[0]) < _bracket(seen)[0])
             known = None
         if (level := _next_level(seen, ladder, top)) is not None:
             levels = [level]

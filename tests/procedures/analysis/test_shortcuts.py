@@ -11,7 +11,8 @@ import osmodels
 import procedures
 import records
 from osmodels import engine
-from procedures.analysis import channel, progress, solver
+from procedures.analysis import channel, progress, solver, sway
+from procedures.analysis.driver import Driver
 
 PANELS = Path(__file__).parents[2] / "osmodels/systems/custom/cases/slow-banded-solver/model.toml"
 SHORT = records.Record("short", 0.01, 2 * northridge().acceleration[700:800])
@@ -61,6 +62,35 @@ def test_ending_the_free_vibration_early_moves_the_residual_drift_by_under_5e_5(
     assert run.time[-1] < whole.time[-1]
     assert run.residual_story_drift == pytest.approx(whole.residual_story_drift, abs=5e-5)
     assert run.peak_story_drift == pytest.approx(whole.peak_story_drift, rel=1e-9)
+
+
+@pytest.mark.parametrize("frame", [steel_frame, rc_frame])
+def test_a_kept_tangent_solves_many_steps_and_moves_no_peak(frame, monkeypatch):
+    record, advance, newton = northridge(1.5, 12), Driver.advance, []
+
+    def counted(driver, target, steps=1):
+        newton.append(steps)
+        return advance(driver, target, steps)
+
+    monkeypatch.setattr(Driver, "advance", counted)
+    run = procedures.time_history(frame(), record, dt=0.01)
+    assert 0.02 < sum(newton) / len(run.time) < 0.8
+    assert "failed" not in run.log and run.limit_ratio("io").max() > 0
+    plain = procedures.time_history(frame(), record, dt=0.01, shortcuts=False)
+    assert run.time == pytest.approx(plain.time)
+    for name in ("peak_story_drift", "peak_story_shear", "peak_floor_acceleration_g"):
+        assert getattr(run, name) == pytest.approx(getattr(plain, name), rel=0.002)
+
+
+@pytest.mark.filterwarnings("ignore::records.OutOfRangeWarning")
+def test_spare_masses_give_a_large_script_the_periods_of_the_full_solver(monkeypatch):
+    with engine.recording() as commands:
+        quick = procedures.modal(osmodels.load(PANELS))
+    assert [arguments[0] for name, arguments in commands if name == "eigen"][-1] == "-genBandArpack"
+    monkeypatch.setattr(sway, "_FEW_NODES", 10**6)
+    full = procedures.modal(osmodels.load(PANELS))
+    assert quick.periods == pytest.approx(full.periods, rel=1e-6)
+    assert quick.shapes == pytest.approx(full.shapes, abs=1e-5)
 
 
 def test_files_too_large_to_hold_give_the_same_run(monkeypatch):

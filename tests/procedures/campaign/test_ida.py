@@ -9,7 +9,9 @@ from frames import portal
 import procedures
 import records
 from osmodels.errors import AnalysisError
+from procedures.campaign.curves import Curve
 from procedures.execution.runs import Job, run_job
+from procedures.execution.summary import RunSummary
 
 pytestmark = pytest.mark.usefixtures("warm_worker")
 
@@ -60,6 +62,22 @@ def test_the_shortcuts_save_runs_and_move_no_collapse(result):
     plain = procedures.ida(Spring(), suite(4), workers=1, shortcuts=False)
     assert plain.collapse_sa_g.items() < result.collapse_sa_g.items()
     assert len(result.runs) / 8 <= 7.5 < 0.7 * len(plain.runs) / 4
+
+
+def hinge_run(ductility, yields_allowed=2.0):
+    ratio = max(ductility - 1, 0) / yields_allowed
+    peaks = {"ductility": np.array([ductility, 0.1]), "io_ratio": np.array([ratio, np.nan])}
+    return RunSummary(
+        status="completed", reason="", record="", scale=1, io_ratio=ratio, component_peaks=peaks
+    )
+
+
+@pytest.mark.parametrize("intensities", [(0.15, 0.7), (0.7,)])
+def test_a_limit_is_interpolated_from_first_yield_and_not_from_an_elastic_run(intensities):
+    # The hinge yields at 0.2 g and turns in proportion, so it has its limit of 3 yields at 0.6 g.
+    curve = Curve("", 1.0, {g: hinge_run(g / 0.2) for g in intensities})
+    assert curve.capacity("io_ratio", 1.0, as_drawn=True) == pytest.approx((0.6, 0.6))
+    assert curve.capacity("io_ratio", 0.25, as_drawn=True) == pytest.approx((0.3, 0.3))
 
 
 def test_three_fill_runs_move_a_limit_states_median_by_under_10_percent(tmp_path):

@@ -97,9 +97,9 @@ def test_a_record_whose_runs_all_fail_or_all_collapse_ends():
     assert low == 0 and high < 0.002
 
 
-def test_a_known_run_takes_the_place_of_one_fill_run():
+def test_a_known_run_takes_the_place_of_two_fill_runs():
     (alone, bracket), (helped, same) = (search(collapsing_at(2), known=g) for g in (None, 0.7))
-    assert len(helped) == len(alone) and same == bracket
+    assert len(helped) == len(alone) - 1 and same == bracket
 
 
 @pytest.mark.parametrize("known", [0.31, 1.97, 2.01, 9.0])

@@ -82,6 +82,6 @@ def _shear_share(section: EndSection, shear: Shear) -> float:
 
 
 def _between(table: Any, row_share: Any, column_share: float) -> np.ndarray:
-    row, column = np.clip(row_share, 0, 1)[..., None], min(max(column_share, 0.0), 1.0)
+    row, column = np.clip(row_share, 0, 1), min(max(column_share, 0.0), 1.0)
     low, high = np.moveaxis(np.array(table) / 1000, 1, 2) @ [1 - column, column]
-    return (1 - row) * low + row * high
+    return np.stack([a + (b - a) * row for a, b in zip(low, high, strict=True)]).T

@@ -42,8 +42,13 @@ class ConcreteReview(Review):
 
     def force_ratios(self, history: History) -> np.ndarray | None:
         """A column that is allowed no plastic rotation passes until it yields or shears."""
-        if (allowed := self.limits("cp", history)) is None:
+        if self.role.kind == "beam":
             return None
+        most = max(history.watched["axial"].max(), self.role.load)
+        if column_limits(self.section, self.shear, most, self.standard)[-1] > 0:
+            return None  # the limit only grows as the load falls
+        allowed = self.limits("cp", history)
+        assert allowed is not None
         sheared = np.abs(history.watched["shear"]) / self.shear.strength
         return np.where(allowed[0] > 0, np.nan, np.maximum(sheared, _over(history, self.yielding)))
 
