@@ -25,6 +25,7 @@ _STRETCH, _COUNTS = 24, (24, 16, 12, 8, 6, 4, 3, 2)
 # The error that a longer step may add to a linear response, over its peak. It may grow as the
 # fourth power of the fall in what is still to come, since no peak is set then.
 _ERROR_AT_PEAK, _ERROR_IN_TAIL = 0.005, 0.08
+_STRONG = 0.6  # of a peak: yielding there needs the chosen step, whatever a linear response needs
 # Longer steps than the first would move an RC frame's residual drift. The second goes with a
 # system's own `step_error`.
 _FEWEST_IN_FIRST_PERIOD = 25, 14
@@ -145,8 +146,11 @@ def _checked_plan(modes: Modes, ground: np.ndarray, dt: float) -> Plan:
     own = modes.structure.dynamics.step_error
     longest = max(period / _FEWEST_IN_FIRST_PERIOD[bool(own)] / dt, 1)
     counts = [n for n in _COUNTS if _STRETCH / n <= longest]
-    errors, to_come = _stretch_errors(modes, ground, dt, [_STRETCH / n * dt for n in counts])
+    errors, reached = _stretch_errors(modes, ground, dt, [_STRETCH / n * dt for n in counts])
+    to_come = np.maximum.accumulate(reached[::-1])[::-1]
     errors *= np.maximum(to_come**4 / (own or _ERROR_AT_PEAK), 1 / _ERROR_IN_TAIL)
+    if not own:
+        errors[1:, reached > _STRONG] = np.inf
     ahead = math.ceil(_MEMORY * period / (_STRETCH * dt))
     errors = sliding_window_view(np.pad(errors, ((0, 0), (0, ahead))), ahead + 1, axis=1).max(2)
     chosen = np.take(counts, np.logical_and.accumulate(errors <= 1).sum(axis=0) - 1).tolist()
@@ -176,7 +180,7 @@ def _stretch_errors(
     """For each of `steps` and each stretch: how far it moves a linear response, over its peak.
 
     It is the worse of an elastic and a yielding structure, beside the first of `steps`. With it
-    comes, for each stretch, the largest share of its peak that any story's drift has yet to reach.
+    comes, for each stretch, the largest share of its peak that any story's drift reaches there.
     """
     stretches = math.ceil((len(ground) - 1) / _STRETCH)
     # Rest follows the record, so that the ringing at its end does not wrap around to its start.
@@ -197,7 +201,7 @@ def _stretch_errors(
         peaks[stories:] *= _ACCELERATION_SLACK
         for row, step in zip(errors[1:], steps[1:], strict=True):
             np.maximum(row, (envelope(response(step) - finest) / peaks).max(axis=0), out=row)
-    return errors, np.maximum.accumulate(reached[::-1])[::-1]
+    return errors, reached
 
 
 def _even_plan(ground: np.ndarray, dt: float) -> Plan:
