@@ -41,7 +41,7 @@ class DomainUnits:
             case "nodeMass", node, *dof:
                 return _scaled(command(node), lambda d: self._action(d) / self._motion(d), dof)
             case "mass", node, *values:
-                scales = (self._motion(d) / self._action(d) for d in range(1, len(values) + 1))
+                scales = [self._motion(d) / self._action(d) for d in range(1, len(values) + 1)]
                 return command(node, *(a * b for a, b in zip(values, scales, strict=True)))
             case "eleResponse", element, "force":
                 scales = self._end_forces(engine, [element])

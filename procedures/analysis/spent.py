@@ -6,11 +6,12 @@ does not converge. If the hinge failed just as it reversed, it is so large that 
 and the element carries any moment across it. Damping also acts on that tangent.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
-from osmodels.component import Component, Switch
+from osmodels.component import Component
 from osmodels.engine import ops
 from procedures.analysis.driver import Driver
 from procedures.analysis.recording import Recording
@@ -46,11 +47,54 @@ def is_locked(
     return left_behind & (turn * stiffness < _LOCKED * change)
 
 
-def release_spent_hinges(driver: Driver, recording: Recording, *, every_step: bool) -> None:
-    """Make `driver` look for spent hinges after every step, or only now and then."""
+class SpentHingeError(Exception):
+    """A hinge was found spent some steps after it failed, and may have given false forces since."""
+
+
+def release_spent_hinges(driver: Driver, recording: Recording) -> None:
+    """Make `driver` look for spent hinges after every step, and take them out."""
+    if (look := _watch(recording)) is None:
+        return
+    analyze = driver.analyze
+
+    def one_by_one(steps: int, size: float) -> int:
+        for _ in range(steps):
+            if result := analyze(1, size):
+                return result
+            for element, parameter in look():
+                ops.setParameter("-val", 0.0, "-ele", element, *parameter)
+        return 0
+
+    driver.analyze = one_by_one
+
+
+@contextmanager
+def no_spent_hinges(driver: Driver, recording: Recording) -> Iterator[None]:
+    """Look only now and then, which is quicker, and raise `SpentHingeError` if one is found."""
+    look, analyze, unseen = _watch(recording) or list, driver.analyze, 0
+
+    def analyze_and_look(steps: int, size: float) -> int:
+        nonlocal unseen
+        result = analyze(steps, size)
+        unseen += steps - bool(result)
+        # A single step that fails is in recovery, which a spent hinge makes long and vain.
+        if unseen >= _STEPS_BETWEEN_LOOKS or (unseen and result and steps == 1):
+            unseen = 0
+            if look():
+                raise SpentHingeError
+        return result
+
+    driver.analyze = analyze_and_look
+    yield
+    if look():
+        raise SpentHingeError
+
+
+def _watch(recording: Recording) -> Callable[[], list[tuple[int, tuple[str, ...]]]] | None:
+    """A look at the last step, which gives the element and parameter of each newly spent part."""
     parts = [part for part in recording.structure.components if part.switch]
     if not parts:
-        return
+        return None
     switches = [part.switch for part in parts if part.switch]
     sums = [(p.force,) for p in parts] + [(p.deformation,) for p in parts]
     latest = recording.latest(sums + [part.by_statics or (part.force,) for part in parts])
@@ -58,37 +102,21 @@ def release_spent_hinges(driver: Driver, recording: Recording, *, every_step: bo
     stiffness, allowed = np.transpose([(p.stiffness, allowed_mismatch(p)) for p in parts])
     alive, before = np.ones(len(parts), dtype=bool), latest().reshape(3, -1)[1:]
     intact = np.array([bool(switch.early_force) for switch in switches])
-    analyze, unseen = driver.analyze, 0
 
-    def analyze_and_release(steps: int, size: float) -> int:
-        nonlocal unseen
-        result = analyze(steps, size)
-        unseen += steps - bool(result)
-        if not unseen or not (every_step or result or unseen >= _STEPS_BETWEEN_LOOKS):
-            return result
-        unseen = 0
+    def look() -> list[tuple[int, tuple[str, ...]]]:
         force, deformation, reported = now = latest().reshape(3, -1)
-        failed = is_spent(force, deformation, slight)
+        failed, found = is_spent(force, deformation, slight), []
         if (np.abs(reported - force) > allowed).any():
             failed |= is_locked(force, reported, now[1:] - before, stiffness, allowed)
         for index in np.flatnonzero(intact & (deformation != 0)):
-            if _release_early_part(switches[index]):
+            switch = switches[index]
+            if ops.eleResponse(switch.element, *switch.early_force) == [0.0]:
                 intact[index] = False
+                found.append((switch.element, switch.early_parameter))
         for index in np.flatnonzero(alive & failed):
-            switch, alive[index] = switches[index], False
-            ops.setParameter("-val", 0.0, "-ele", switch.element, *switch.parameter)
+            alive[index] = False
+            found.append((switches[index].element, switches[index].parameter))
         before[:] = now[1:]
-        return result
+        return found
 
-    driver.analyze = _one_by_one(analyze_and_release) if every_step else analyze_and_release
-
-
-def _release_early_part(switch: Switch) -> bool:
-    """Take out the part of a material that fails first, if it has failed."""
-    if failed := ops.eleResponse(switch.element, *switch.early_force) == [0.0]:
-        ops.setParameter("-val", 0.0, "-ele", switch.element, *switch.early_parameter)
-    return failed
-
-
-def _one_by_one(analyze: Callable[[int, float], int]) -> Callable[[int, float], int]:
-    return lambda steps, size: next(filter(None, (analyze(1, size) for _ in range(steps))), 0)
+    return look

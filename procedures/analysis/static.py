@@ -91,7 +91,7 @@ def move_roof(
     strict = repeated or structure.solving.extensible
     driver = displacement_driver(structure, structure.floors[-1].node, strict=strict)
     with record(structure) as recording:
-        release_spent_hinges(driver, recording, every_step=True)
+        release_spent_hinges(driver, recording)
         status, reason = follow(Roof(driver, recording, steps=2 if repeated else 1))
         recording.finish()
         status, reason = _true_ending(recording, forces) or (status, reason)

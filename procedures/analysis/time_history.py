@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -27,7 +28,7 @@ from procedures.analysis.recording import record as record_steps
 from procedures.analysis.residual import has_settled, resting_drift
 from procedures.analysis.response import Response, component_histories, histories
 from procedures.analysis.snapshots import Snapshots, snapshots
-from procedures.analysis.spent import release_spent_hinges
+from procedures.analysis.spent import SpentHingeError, no_spent_hinges, release_spent_hinges
 from procedures.closed_form.load_patterns import story_shears
 from procedures.presenting import report
 from records.errors import InputError, OutOfRangeWarning
@@ -179,9 +180,11 @@ def time_history(
     # A step that was wrongly accepted cannot be taken back, so the run starts again. An iteration
     # that strays can throw a massless node to a far equilibrium, on the falling branch of its
     # hinges, which a wary run avoids. A strict one accepts no step on its displacements alone.
+    # Both take out a spent hinge in the step in which it fails.
     for care in get_args(Care):
-        if (run := _attempt(model, record, *settings, care)).status != "not-converged":
-            break
+        with suppress(SpentHingeError):
+            if (run := _attempt(model, record, *settings, care)).status != "not-converged":
+                break
     return run
 
 
@@ -235,11 +238,13 @@ def _attempt(
     apply_damping(modes)
     driver = time_driver(structure, step, float(np.abs(ground).max()), shortcuts, care)
     with record_steps(structure, dynamic=True) as recording:
-        release_spent_hinges(driver, recording, every_step=care != "usual")
+        if care != "usual":
+            release_spent_hinges(driver, recording)
+        watch = no_spent_hinges(driver, recording) if care == "usual" else nullcontext()
         legs: Iterable[tuple[float, int]] = plan.legs
         if shortcuts and dt is None and free_vibration is None:
             legs = _until_settled(legs, recording, record.duration, slowest)
-        with time_left(legs, len(plan.legs), progress) as shown:
+        with watch, time_left(legs, len(plan.legs), progress) as shown:
             converged = _shake(_stepper(driver, structure), recording, shown, collapse_drift)
         recording.finish()
         ground = np.interp(recording.time, np.arange(steps + 1) * step, ground)

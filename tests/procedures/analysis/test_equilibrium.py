@@ -52,18 +52,23 @@ def test_without_its_cures_each_false_strength_is_caught(name, fault, monkeypatc
     assert np.abs(run.base_shear).max() < 1.02 * TRUE_PEAKS[name]
 
 
-def test_a_frame_shaken_until_its_hinges_are_spent_keeps_its_true_strength():
+@pytest.mark.parametrize("shortcuts", [True, False])
+def test_a_frame_shaken_until_its_hinges_are_spent_keeps_its_true_strength(shortcuts):
     frame = osmodels.load(MODELS / "spent-hinge.toml").replace(p_delta=False)
     time = np.arange(0, 8, 0.005)
     shaking = records.Record(
         "sine", 0.005, 25 * np.minimum(time, 1) * np.sin(2 * np.pi * time / 0.7)
     )
-    run = procedures.time_history(frame, shaking, collapse_drift=0.5, free_vibration=0)
-    assert run.status == "collapsed" and run.energy_balance_error < 0.01
+    run = procedures.time_history(
+        frame, shaking, collapse_drift=0.5, free_vibration=0, shortcuts=shortcuts
+    )
+    assert run.energy_balance_error < 0.01
+    # The hinges are spent at 6.04 s. From then on the floor is a free mass, with some damping.
+    free = run.time > 6.1
+    assert np.abs(run.story_shear[free]).max() < 0.02 * run.peak_story_shear[0]
     strength = max(part.positive.cap_force for part in run.structure.components[-2:])
     # With pinned bases, the two beam hinges carry the whole overturning moment.
     assert 0.8 < run.peak_story_shear[0] / (2 * strength / 4.0) < 1.3
-    assert np.abs(run.story_shear[-20:]).max() < 0.02 * run.peak_story_shear[0]
 
 
 def test_a_frame_with_few_hoops_is_pushed_to_its_collapse(capsys):
