@@ -106,7 +106,7 @@ class Dynamics:
     """What a time history must allow for, and the modes do not show."""
 
     local_masses: tuple[int, ...] = ()  # nodes whose mass is left out of the modes
-    longest_step: float | None = None  # with it, no step is doubled
+    longest_step: float | None = None  # with it alone, all steps are equal
     # With it, each stretch of a record takes longer steps while they move no story's linear
     # drift history by more than this share of its peak.
     step_error: float | None = None

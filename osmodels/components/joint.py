@@ -37,7 +37,8 @@ def add_panel(
     point = assembly.coordinates[column_node]
     beam_node = assembly.node(*point)
     ops.equalDOF(column_node, beam_node, 1, 2)
-    element = _turning_spring(assembly, column_node, beam_node, panel.material(assembly, factor))
+    spring = "-mat", panel.material(assembly, factor), "-dir", 3, "-doRayleigh", 1
+    element = assembly.element("zeroLength", column_node, beam_node, *spring)
     return beam_node, panel.component(
         name=name,
         member=name,
@@ -56,14 +57,11 @@ def add_panel(
     )
 
 
-def add_joint_p_delta(assembly: Assembly, node: int, load_times_height: float) -> None:
-    """OpenSees takes P-delta over a column's clear length. This adds that of the joint's height."""
-    if assembly.p_delta and load_times_height:
-        ground = assembly.node(*assembly.coordinates[node], fixed=(1, 1, 1))
-        _turning_spring(assembly, ground, node, assembly.material("Elastic", -load_times_height))
+def add_joint_p_delta(assembly: Assembly, node: int, load_times_height: float) -> int:
+    """OpenSees takes P-delta over a column's clear length. This adds that of the joint's height.
 
-
-def _turning_spring(assembly: Assembly, first: int, second: int, material: int) -> int:
-    return assembly.element(
-        "zeroLength", first, second, "-mat", material, "-dir", 3, "-doRayleigh", 1
-    )
+    The spring is returned. It is too slight to be worth the cost of damping.
+    """
+    ground = assembly.node(*assembly.coordinates[node], fixed=(1, 1, 1))
+    material = assembly.material("Elastic", -load_times_height)
+    return assembly.element("zeroLength", ground, node, "-mat", material, "-dir", 3)

@@ -8,6 +8,7 @@ from itertools import count, groupby, islice, pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from osmodels.structure import Dynamics
 from procedures.analysis.damping import rayleigh_factors
 from procedures.analysis.modal import Modes
 from records.record import Record
@@ -22,16 +23,33 @@ _YIELDING_DAMPING, _LEAST_DAMPING = 0.15, 0.01
 _STEPS_BETWEEN_CHECKS = 25
 # A stretch of 24 chosen steps may be taken in so many instead.
 _STRETCH, _COUNTS = 24, (24, 16, 12, 8, 6, 4, 3, 2)
-# The error that a longer step may add to a linear response, over its peak. It may grow as the
-# fourth power of the fall in what is still to come, since no peak is set then.
-_ERROR_AT_PEAK, _ERROR_IN_TAIL = 0.005, 0.08
-_STRONG = 0.6  # of a peak: yielding there needs the chosen step, whatever a linear response needs
-# Longer steps than the first would move an RC frame's residual drift. The second goes with a
-# system's own `step_error`.
-_FEWEST_IN_FIRST_PERIOD = 25, 14
-_MEMORY = 6  # first periods: an error made now still shows for about this long
 _ACCELERATION_SLACK = 3  # times a drift's error, as the highest modes are in a floor's acceleration
 _SAMPLES = 8  # of an envelope, in each stretch
+
+
+@dataclass(frozen=True)
+class _Allowance:
+    """What a longer step may do to a linear response. Errors are shares of its peak.
+
+    Attributes:
+        error: While the peak is still to come. It grows as the fourth power of the fall after it.
+        error_in_tail: The most that it grows to.
+        memory: The error is followed for so many first periods.
+        fewest_steps: In the first period. Fewer would move an RC frame's residual drift.
+        strong: Above this share of a peak, yielding needs the chosen step, whatever the error.
+    """
+
+    error: float
+    error_in_tail: float
+    memory: float
+    fewest_steps: float
+    strong: float
+
+
+def _allowance(dynamics: Dynamics) -> _Allowance:
+    """A system's own error holds to the end, as a part that snaps taut may set a peak late."""
+    own = dynamics.step_error
+    return _Allowance(own, own, 6, 14, math.inf) if own else _Allowance(0.02, 0.15, 1, 25, 0.8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,15 +161,13 @@ def _drift_error(modes: Modes, record: Record) -> Callable[[float], float]:
 def _checked_plan(modes: Modes, ground: np.ndarray, dt: float) -> Plan:
     """Each stretch takes the longest step whose error, then and for a while, is small enough."""
     steps, period = len(ground) - 1, float(modes.periods[0])
-    own = modes.structure.dynamics.step_error
-    longest = max(period / _FEWEST_IN_FIRST_PERIOD[bool(own)] / dt, 1)
-    counts = [n for n in _COUNTS if _STRETCH / n <= longest]
+    allowed = _allowance(modes.structure.dynamics)
+    counts = [n for n in _COUNTS if _STRETCH / n <= max(period / allowed.fewest_steps / dt, 1)]
     errors, reached = _stretch_errors(modes, ground, dt, [_STRETCH / n * dt for n in counts])
     to_come = np.maximum.accumulate(reached[::-1])[::-1]
-    errors *= np.maximum(to_come**4 / (own or _ERROR_AT_PEAK), 1 / _ERROR_IN_TAIL)
-    if not own:
-        errors[1:, reached > _STRONG] = np.inf
-    ahead = math.ceil(_MEMORY * period / (_STRETCH * dt))
+    errors *= np.maximum(to_come**4 / allowed.error, 1 / allowed.error_in_tail)
+    errors[1:, reached > allowed.strong] = np.inf
+    ahead = math.ceil(allowed.memory * period / (_STRETCH * dt))
     errors = sliding_window_view(np.pad(errors, ((0, 0), (0, ahead))), ahead + 1, axis=1).max(2)
     chosen = np.take(counts, np.logical_and.accumulate(errors <= 1).sum(axis=0) - 1).tolist()
     smooth = {n: _without_aliases(ground, n / _STRETCH) for n in set(chosen) - {_STRETCH}}
@@ -180,7 +196,7 @@ def _stretch_errors(
     """For each of `steps` and each stretch: how far it moves a linear response, over its peak.
 
     It is the worse of an elastic and a yielding structure, beside the first of `steps`. With it
-    comes, for each stretch, the largest share of its peak that any story's drift reaches there.
+    comes, for each stretch, the largest share of its peak that any of those responses reaches there.
     """
     stretches = math.ceil((len(ground) - 1) / _STRETCH)
     # Rest follows the record, so that the ringing at its end does not wrap around to its start.
@@ -197,7 +213,7 @@ def _stretch_errors(
         finest = response(steps[0])
         sizes, stories = envelope(finest), len(finest) // 2
         peaks = np.maximum(sizes.max(axis=1, keepdims=True), np.finfo(float).tiny)
-        reached = np.maximum(reached, (sizes / peaks)[:stories].max(axis=0))
+        reached = np.maximum(reached, (sizes / peaks).max(axis=0))
         peaks[stories:] *= _ACCELERATION_SLACK
         for row, step in zip(errors[1:], steps[1:], strict=True):
             np.maximum(row, (envelope(response(step) - finest) / peaks).max(axis=0), out=row)

@@ -301,9 +301,9 @@ def _until_settled(
 
 
 def _stepper(driver: Driver, structure: Structure) -> Driver | KeptTangent:
-    # Only the Plain handler undoes a failed step at no cost.
-    plain = structure.solving.constraints == ("Plain",)
-    return KeptTangent(driver) if plain and driver.force_tolerance else driver
+    # Only the Plain handler undoes a failed step at no cost, and slack parts let no tangent last.
+    suits = structure.solving.constraints == ("Plain",) and not structure.dynamics.slackens
+    return KeptTangent(driver) if suits and driver.force_tolerance else driver
 
 
 def _shake(

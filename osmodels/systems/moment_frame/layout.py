@@ -70,7 +70,8 @@ class Layout:
 
     def _add_joint(self, joint: JointPlace, panel: Panel | None, node: int) -> int:
         loads = joint.below.load + (joint.above.load if joint.above else 0.0)
-        add_joint_p_delta(self.assembly, node, loads * joint.height / 2)
+        if self.assembly.p_delta and loads * joint.height:
+            self.undamped.add(add_joint_p_delta(self.assembly, node, loads * joint.height / 2))
         if panel is None:
             return node
         name = f"floor {joint.story} joint {joint.line}"

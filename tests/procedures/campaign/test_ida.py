@@ -58,10 +58,10 @@ def test_the_tables_and_the_fit_agree(result):
         result.fragility("ls")
 
 
-def test_the_shortcuts_save_runs_and_move_no_collapse(result):
-    plain = procedures.ida(Spring(), suite(4), workers=1, shortcuts=False)
+def test_the_first_guess_saves_runs_and_moves_no_collapse(result):
+    plain = procedures.ida(Spring(), suite(4), workers=1, start_g=0.1)
     assert plain.collapse_sa_g.items() < result.collapse_sa_g.items()
-    assert len(result.runs) / 8 <= 7.5 < 0.7 * len(plain.runs) / 4
+    assert len(result.runs) / 8 <= 8 < 0.7 * len(plain.runs) / 4
 
 
 def hinge_run(ductility, yields_allowed=2.0):
