@@ -196,7 +196,7 @@ def _stretch_errors(
     """For each of `steps` and each stretch: how far it moves a linear response, over its peak.
 
     It is the worse of an elastic and a yielding structure, beside the first of `steps`. With it
-    comes, for each stretch, the largest share of its peak that any of those responses reaches there.
+    comes, for each stretch, the largest share of its peak that any response reaches there.
     """
     stretches = math.ceil((len(ground) - 1) / _STRETCH)
     # Rest follows the record, so that the ringing at its end does not wrap around to its start.
