@@ -175,10 +175,10 @@ def test_recovery_leaves_the_response_as_it_was(kind, failing_steps, fiber):
 
 def test_without_its_guard_recovery_corrupts_a_rigid_arm(failing_steps, monkeypatch):
     model, record = own_cantilever(), northridge(1.0, seconds=7.0)
-    expected = shake(model, record)
+    expected = shake(model, record, shortcuts=False)
     failing_steps()
     monkeypatch.setattr(engine.ops, "domainChange", lambda: None)
-    run = procedures.time_history(model, record, free_vibration=0)
+    run = procedures.time_history(model, record, free_vibration=0, shortcuts=False)
     rows = min(len(run.time), len(expected.time))
     assert not close(run.roof_displacement[:rows], expected.roof_displacement[:rows], 0.01)
 
@@ -203,7 +203,7 @@ def test_element_mass_and_vertical_modes(fiber):
     assert modes.structure.masses == pytest.approx((beams + columns) * KIP / INCH)
     assert modes._numbers[1] > 2  # the beams bounce more slowly than the second sway
     assert modes.mass_ratio.sum() == pytest.approx(1, abs=0.01)
-    assert shake(fiber, northridge(seconds=7.0)).energy_balance_error < 0.01
+    assert shake(fiber, northridge(seconds=7.0), shortcuts=False).energy_balance_error < 0.01
 
 
 def test_element_mass_feels_the_ground_once():
