@@ -9,23 +9,22 @@ from procedures.studies.rc_degradation import study as rc_degradation
 pytestmark = pytest.mark.filterwarnings(
     "ignore::records.RecordWarning", "ignore::records.OutOfRangeWarning"
 )
-CRACKED = "our frames crack before 0.6 Vy, so Te is longer; the paper's Te is its Ti"
+CRACKED = "gravity cracks our beams, so Te is longer; with it on the joints the targets are met"
 TAKEDA = "with the stated alpha and beta, Takeda frames sway little more than Clough frames"
-EARLY = "our bilinear frames yield early, and the others barely yield"
-SMALL = "these frames barely yield; the paper gives no sections and no ultimate curvatures"
+WEIGHTS = "in our bilinear frames only the yielded members have energy, and so any weight"
+SMALL = "the paper gives no ultimate curvatures; it is met with the recoverable part left in"
 UNKNOWN = "not known; the mean of the eight records is met"
 # By the start of a quantity's name.
 MISSES = {
-    "Target": CRACKED,
-    "Peak over target, Clough": CRACKED,
-    "Peak over target, Takeda": f"{CRACKED}; and {TAKEDA}",
+    "Peak over target, Clough, 0.25": CRACKED,
+    "Peak over target, Takeda": f"{TAKEDA}; and {CRACKED}",
     "Peak over the paper's target, Takeda": TAKEDA,
     "Takeda peak": TAKEDA,
-    ("Clough peak, Friuli", "Clough peak, Parkfield", "Clough peak, Tabas"): UNKNOWN,
-    "Damage": EARLY,
-    ("Park-Ang index, bilinear", "Bilinear index"): EARLY,
-    ("Park-Ang index, Clough", "Clough index"): SMALL,
-    ("Park-Ang index, Takeda", "Takeda index"): f"{SMALL}; and {TAKEDA}",
+    ("Clough peak, Friuli", "Clough peak, Parkfield"): UNKNOWN,
+    "Damage": WEIGHTS,
+    ("Park-Ang index, bilinear", "Bilinear index"): WEIGHTS,
+    ("Park-Ang index, Clough", "Clough index over"): SMALL,
+    ("Park-Ang index, Takeda", "Takeda index"): f"{TAKEDA}, and they spring back more",
 }
 
 

@@ -131,6 +131,10 @@ def comparisons(results: Results) -> list[Comparison]:
     for column, label in _MEANS.items():
         ours, theirs = results.by_hazard(column), results.paper_by_hazard(column)
         rows += [Comparison(f"{label}, {h:g} g", float(theirs[h]), ours[h]) for h in ours.index]
+    theirs = results.paper_by_hazard("damage_clough")
+    for hazard, total in results.by_hazard("damage_total_clough").items():
+        label = f"Clough index with the recoverable part, {hazard:g} g"
+        rows.append(Comparison(label, float(theirs[hazard]), total))
     for column, label in _TARGETS.items():
         for (frame, hazard), target in results.means[column].items():
             paper_target = float(results.paper_means["target"][frame, hazard])
