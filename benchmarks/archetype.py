@@ -4,7 +4,8 @@
     python benchmarks/archetype.py ida [RECORD ...]
 
 The script gets a sparse solver and our convergence test. It takes the record's own step, stops at
-collapse, and has no free vibration. The times are CPU times.
+collapse, and has no free vibration. A history's times are CPU times. An IDA's are elapsed times, so
+it needs two idle cores. By default both take every fifth of the 44 far-field records.
 """
 
 import argparse
@@ -35,14 +36,16 @@ def history(model, suite, solver):
     period = procedures.modal(model).periods[0]
     procedures.time_history(model, records.Record("imports", 0.01, [0, 1, 0]), free_vibration=0)
     print("| Record | Script, CPU s | osmodels | Ratio | Steps | Peak drift | Worst story |")
+    total = np.zeros(2)
     for record in suite.scaled_to(sa_g=model.site.spectrum().sa_g(period), period=period):
         seconds, answers = best_of(
             {
                 "script": lambda r=record: script(model, r, solver),
                 "ours": lambda r=record: procedures.time_history(model, r, free_vibration=0),
             },
-            rounds=1,
+            rounds=2,
         )
+        total += seconds["script"], seconds["ours"]
         (status, drifts), run = answers.values()
         print(
             f"| {record.name} | {seconds['script']:.1f} | {seconds['ours']:.2f} "
@@ -52,6 +55,7 @@ def history(model, suite, solver):
             f"| {np.abs(run.peak_story_drift / drifts - 1).max():.1%} | {status}, {run.status}",
             flush=True,
         )
+    print(f"| All | {total[0]:.1f} | {total[1]:.2f} | {total[0] / total[1]:.1f} |")
 
 
 def stepped_to_collapse(model, record, period, solver):
@@ -78,24 +82,21 @@ def ida(model, suite, solver):
     found, theirs = [], 0.0
     for number, record in enumerate(suite):
         if number == len(suite) // 2:
-            before = cpu_seconds()
+            before, start = sum(cpu_seconds()), time.perf_counter()
             ours = procedures.ida(model, suite, workers=WORKERS, fill=0)
-            parent, workers = np.subtract(cpu_seconds(), before)
-            print(
-                ours.capacities(), f"\nparent {parent:.1f} s, workers {workers:.1f} s", flush=True
-            )
-        start = time.process_time()
+            cpu, elapsed = sum(cpu_seconds()) - before, time.perf_counter() - start
+            print(ours.capacities(), f"\n{elapsed:.1f} s", flush=True)
+        start = time.perf_counter()
         found.append(stepped_to_collapse(model, record, period, solver))
-        theirs += time.process_time() - start
+        theirs += time.perf_counter() - start
     lower, upper, runs = np.transpose(found)
-    brackets, elapsed = ours.capacities(), parent + workers / WORKERS
-    print(f"script: {theirs:.0f} CPU s, {runs.sum():.0f} runs, median {middle(lower, upper):.3f} g")
+    brackets = ours.capacities()
+    print(f"script: {theirs:.0f} s, {runs.sum():.0f} runs, median {middle(lower, upper):.3f} g")
     print(
-        f"osmodels: {parent + workers:.1f} CPU s, {len(ours.runs)} runs, "
+        f"osmodels: {elapsed:.1f} s, {cpu:.1f} CPU s, {len(ours.runs)} runs, "
         f"{len(ours.failed)} failed, median {middle(brackets.lower_g, brackets.upper_g):.3f} g"
     )
-    print(f"{theirs / (parent + workers):.1f} times less CPU time")
-    print(f"{theirs / elapsed:.1f} times as fast, if {WORKERS} idle cores share the workers' time")
+    print(f"{theirs / elapsed:.1f} times as fast")
 
 
 def middle(lower, upper):
@@ -104,16 +105,15 @@ def middle(lower, upper):
 
 
 def main():
-    benchmarks = {"history": (history, ["1a", "10a"]), "ida": (ida, ["1a", "21a"])}
+    benchmarks = {"history": history, "ida": ida}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("records", nargs="*", help="such as p695:1a")
     parser.add_argument("--solver", default="SparseSYM", help="the script's")
     options = parser.parse_args()
-    work, usual = benchmarks[options.benchmark]
-    names = options.records or [f"p695:{name}" for name in usual]
     warnings.simplefilter("ignore", records.OutOfRangeWarning)
-    work(osmodels.load(MODEL), records.Suite(map(records.read, names)), options.solver)
+    suite = records.Suite(list(map(records.read, options.records)) or list(records.p695())[::5])
+    benchmarks[options.benchmark](osmodels.load(MODEL), suite, options.solver)
 
 
 if __name__ == "__main__":

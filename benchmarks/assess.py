@@ -34,11 +34,14 @@ def run(source, *arguments):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("checkout", type=Path)
-    parser.add_argument("--first", type=int, default=4, help="so many of the 44 records")
+    parser.add_argument("--first", type=int, default=44, help="so many of the 44 records")
+    parser.add_argument("--quick", action="store_true", help="leave out the run with no shortcuts")
     options = parser.parse_args()
     earlier, ours = options.checkout.resolve(), Path(__file__).resolve().parents[1]
     given = earlier / "examples" / "rc-3-story.toml", "--first", options.first, "--workers", 1
     cases = {"earlier": [earlier], "ours": [ours], "no shortcuts": [ours, "--no-shortcuts"]}
+    if options.quick:
+        del cases["no shortcuts"]
     seconds = {}
     for name, (source, *flags) in cases.items():
         seconds[name], result = run(source, *given, *flags)

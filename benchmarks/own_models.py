@@ -117,7 +117,7 @@ def compare(name, build, record):
         "osmodels, same step": lambda: ours(dt=record.dt),
         "osmodels, own steps": ours,
     }
-    seconds, answers = best_of(cases, rounds=1)
+    seconds, answers = best_of(cases, rounds=3)
     time, (_, expected) = next(iter(seconds.values())), next(iter(answers.values()))
     for case, (status, drifts) in answers.items():
         print(
