@@ -44,6 +44,8 @@ class Driver:
     force_tolerance: float = 0.0  # a step this near to equilibrium needs no further correction
     wary: bool = False  # gives up an iteration as soon as it moves away from equilibrium
     most_unbalance: float | None = None  # if given, no step passes on its displacements alone
+    # The same for Krylov's method alone, which can stall: its corrections are then small anywhere.
+    stalled_unbalance: float | None = None
     recovered_steps: int = 0
 
     def advance(self, target: float, steps: int = 1) -> bool:
@@ -70,10 +72,13 @@ class Driver:
     def use(self, rung: _Rung, tolerance_scale: float = 1.0) -> None:
         tolerances = self.tolerance * tolerance_scale, self.force_tolerance * tolerance_scale
         setbacks = 0 if self.wary and rung is not _LAST_RESORT else rung[1]
-        if self.most_unbalance is None:
+        unbalance = self.most_unbalance
+        if unbalance is None and rung[0][0] == "KrylovNewton":
+            unbalance = self.stalled_unbalance
+        if unbalance is None:
             ops.test("NormDispOrUnbalance", *tolerances, rung[1], 0, 2, setbacks)
         else:  # this test would read any further arguments in place of the last two
-            ops.test("NormDispAndUnbalance", tolerances[0], self.most_unbalance, rung[1], 0)
+            ops.test("NormDispAndUnbalance", tolerances[0], unbalance, rung[1], 0)
         ops.algorithm(*rung[0])
 
     def _solve(self, size: float, rungs: tuple[_Rung, ...], tolerance_scale: float) -> bool:
@@ -133,10 +138,14 @@ def time_driver(structure: Structure, dt: float, pga: float, shortcuts: bool, ca
     plain = structure.solving.constraints == ("Plain",)
     driver = Driver(ops.getTime, ops.analyze if plain else _analyze_or_undo, tolerance)
     driver.wary = care == "wary"
+    inertia = float(structure.masses.min()) * min(pga, g)
+    if structure.dynamics.hidden_damping or structure.solving.hidden_forces:
+        # No check of the nodes follows, so a false step would stand as a floor's peak acceleration.
+        driver.stalled_unbalance = 1e-2 * inertia or None
     if care == "strict":
         driver.most_unbalance = _MOST_UNBALANCE * structure.force_scale
     elif shortcuts:
-        driver.force_tolerance = 1e-3 * float(structure.masses.min()) * min(pga, g)
+        driver.force_tolerance = 1e-3 * inertia
     solver = choose_solver(structure, pivoting=not shortcuts or care != "usual")
     form: tuple[str, ...] = ()
     if shortcuts and care == "usual" and structure.dynamics.slackens:

@@ -1,5 +1,6 @@
 """From what a script sent to the model that is analyzed, with a statement of every change."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -122,6 +123,8 @@ class Adopted:
                 "(3.7, on Python 3.11, has no such fault)"
             )
         return Dynamics(
+            # Equal steps: the modes cannot tell when a script's gaps close or its springs soften.
+            longest_step=math.inf,
             false_mass=false_mass,
             hidden_damping=hidden_damping,
             known_periods=final_periods(self.capture)
