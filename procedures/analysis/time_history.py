@@ -29,6 +29,7 @@ from procedures.analysis.residual import has_settled, resting_drift
 from procedures.analysis.response import Response, component_histories, histories
 from procedures.analysis.snapshots import Snapshots, snapshots
 from procedures.analysis.spent import SpentHingeError, no_spent_hinges, release_spent_hinges
+from procedures.analysis.swinging import short_while_swinging
 from procedures.closed_form.load_patterns import story_shears
 from procedures.presenting import report
 from records.errors import InputError, OutOfRangeWarning
@@ -242,8 +243,10 @@ def _attempt(
             release_spent_hinges(driver, recording)
         watch = no_spent_hinges(driver, recording) if care == "usual" else nullcontext()
         legs: Iterable[tuple[float, int]] = plan.legs
-        if shortcuts and dt is None and free_vibration is None:
-            legs = _until_settled(legs, recording, record.duration, slowest)
+        if shortcuts and dt is None:
+            legs = short_while_swinging(legs, structure, slowest, plan.shortest)
+            if free_vibration is None:
+                legs = _until_settled(legs, recording, record.duration, slowest)
         with watch, time_left(legs, len(plan.legs), progress) as shown:
             converged = _shake(_stepper(driver, structure), recording, shown, collapse_drift)
         recording.finish()

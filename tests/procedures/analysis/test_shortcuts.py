@@ -64,6 +64,18 @@ def test_ending_the_free_vibration_early_moves_the_residual_drift_by_under_5e_5(
     assert run.peak_story_drift == pytest.approx(whole.peak_story_drift, rel=1e-9)
 
 
+@pytest.mark.parametrize(("name", "sa_g"), [("p695-near:13b", 1.2), ("p695-near:17b", 2.2)])
+def test_a_damaged_frame_that_swings_on_keeps_its_residual_drift(name, sa_g):
+    """With the planned steps alone, these residual drifts are out by 0.007 and 0.004."""
+    frame = osmodels.load(Path(__file__).parents[3] / "examples/steel-2-story.toml")
+    record = records.read(name)
+    record = record.scaled(sa_g / record.sa_g(float(procedures.modal(frame).periods[0])))
+    run, plain = (procedures.time_history(frame, record, shortcuts=on) for on in (True, False))
+    assert plain.peak_story_drift.max() > 0.05 and len(run.time) < 0.8 * len(plain.time)
+    assert run.residual_story_drift == pytest.approx(plain.residual_story_drift, abs=0.002)
+    assert run.peak_story_drift == pytest.approx(plain.peak_story_drift, rel=0.015)
+
+
 @pytest.mark.parametrize("frame", [steel_frame, rc_frame])
 def test_a_kept_tangent_solves_many_steps_and_moves_no_peak(frame, monkeypatch):
     record, advance, newton = northridge(1.5, 12), Driver.advance, []
