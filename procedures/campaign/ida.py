@@ -244,8 +244,9 @@ def _last_event(run: RunSummary, motion: Record) -> RunSummary:
 def _aimed(runs: Mapping[float, RunSummary], aims: list[str]) -> list[float]:
     """A run where the next of `aims` seems to be reached, if none is near. It uses them up.
 
-    A line from first yield to a run far above it crosses a limit too early. The run then goes a
-    third of the way on, and once more if it too stays elastic.
+    A line to a run far above crosses a limit too early, if it starts from an elastic run. So it
+    does for the first limit, which lies where the curve bends. The run then goes a third of the
+    way on.
     """
     curve = Curve("", 1.0, dict(sorted(runs.items())))
     while aims:
@@ -255,8 +256,9 @@ def _aimed(runs: Mapping[float, RunSummary], aims: list[str]) -> list[float]:
         below = [run for g, run in curve.runs.items() if g < low and run.converged]
         above = min((g for g in runs if g >= low), default=low)
         # Runs of the first release have no peaks, and are found only where it aimed.
-        elastic = below and below[-1].component_peaks and getattr(below[-1], aim) == 0
-        if elastic and math.log(above / low) > 2 * _NEAR:
+        peaks = all(run.component_peaks for run in runs.values() if run.status == "completed")
+        bent = aim == _AIMED_AT[0] or (below and getattr(below[-1], aim) == 0)
+        if peaks and bent and math.log(above / low) > 2 * _NEAR:
             return [rounded(low ** (2 / 3) * above ** (1 / 3))]
         if aim not in aims and all(abs(math.log(low / known)) > _NEAR for known in runs):
             return [rounded(low)]

@@ -1,8 +1,11 @@
 """`assess` with and without its shortcuts."""
 
+from pathlib import Path
+
 import pytest
 from frames import northridge, steel_frame
 
+import osmodels
 import procedures
 import records
 
@@ -22,3 +25,15 @@ def test_the_design_level_run_is_an_ida_point_and_the_collapse_median_holds_with
     for name in ("io_ratio", "ls_ratio"):
         found, expected = (result.ida.curves[0].capacity(name, 1.0) for result in (quick, plain))
         assert found == pytest.approx(expected, rel=0.1)
+
+
+def test_immediate_occupancy_is_found_past_the_bend_of_a_curve():
+    """The line from first yield to the design-level run crosses this limit 30% too early."""
+    frame = osmodels.load(Path(__file__).parents[3] / "examples/steel-2-story.toml")
+    record = records.read("p695-near:9a")
+    ida = procedures.assess(frame, records.Suite([record]), workers=1).ida
+    low, high = ida.curves[0].capacity("io_ratio", 1.0)
+    scale = low / record.sa_g(float(procedures.modal(frame).periods[0]))
+    runs = (procedures.time_history(frame, record.scaled(share * scale)) for share in (0.9, 1.1))
+    before, after = (run.limit_ratio("io").max() for run in runs)
+    assert low == high and before < 1 < after
