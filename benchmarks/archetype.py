@@ -5,7 +5,7 @@
 
 The script gets a sparse solver and our convergence test. It takes the record's own step, stops at
 collapse, and has no free vibration. A history's times are CPU times. An IDA's are elapsed times, so
-it needs two idle cores. By default both take every fifth of the 44 far-field records.
+it needs two idle cores. A history takes all 44 far-field records, and an IDA every fifth.
 """
 
 import argparse
@@ -43,7 +43,7 @@ def history(model, suite, solver):
                 "script": lambda r=record: script(model, r, solver),
                 "ours": lambda r=record: procedures.time_history(model, r, free_vibration=0),
             },
-            rounds=2,
+            rounds=1,
         )
         total += seconds["script"], seconds["ours"]
         (status, drifts), run = answers.values()
@@ -105,15 +105,16 @@ def middle(lower, upper):
 
 
 def main():
-    benchmarks = {"history": history, "ida": ida}
+    benchmarks = {"history": (history, 1), "ida": (ida, 5)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("records", nargs="*", help="such as p695:1a")
     parser.add_argument("--solver", default="SparseSYM", help="the script's")
     options = parser.parse_args()
     warnings.simplefilter("ignore", records.OutOfRangeWarning)
-    suite = records.Suite(list(map(records.read, options.records)) or list(records.p695())[::5])
-    benchmarks[options.benchmark](osmodels.load(MODEL), suite, options.solver)
+    work, stride = benchmarks[options.benchmark]
+    chosen = list(map(records.read, options.records)) or list(records.p695())[::stride]
+    work(osmodels.load(MODEL), records.Suite(chosen), options.solver)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
     python benchmarks/assess.py CHECKOUT [--first N]
 
 CHECKOUT is a folder with that release's source. Each time is the CPU time of the whole command,
-with its worker and its report. It needs Linux or macOS.
+with its worker and its report. The two run at once, so that both see the machine's drift.
+It needs Linux or macOS.
 """
 
 import argparse
@@ -12,9 +13,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-
-from timing import cpu_seconds
 
 _RUN = "import sys; from procedures.cli.main import main; sys.exit(main(sys.argv[1:]))"
 
@@ -24,11 +24,15 @@ def run(source, *arguments):
     command = [sys.executable, "-c", _RUN, "assess", *map(str, arguments), "--json"]
     environment = os.environ | {"PYTHONPATH": str(source)}
     with tempfile.TemporaryDirectory() as folder:
-        before = cpu_seconds()[1]
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    if done.returncode:
-        raise SystemExit(done.stderr)
-    return cpu_seconds()[1] - before, json.loads(done.stdout)
+        out, errors = Path(folder, "out"), Path(folder, "errors")
+        with out.open("w") as stdout, errors.open("w") as stderr:
+            child = subprocess.Popen(
+                command, cwd=folder, env=environment, stdout=stdout, stderr=stderr
+            )
+        _, child.returncode, used = os.wait4(child.pid, 0)
+        if child.returncode:
+            raise SystemExit(errors.read_text())
+        return used.ru_utime + used.ru_stime, json.loads(out.read_text())
 
 
 def main():
@@ -43,8 +47,9 @@ def main():
     if options.quick:
         del cases["no shortcuts"]
     seconds = {}
-    for name, (source, *flags) in cases.items():
-        seconds[name], result = run(source, *given, *flags)
+    done = ThreadPoolExecutor(2).map(lambda case: run(case[0], *given, *case[1:]), cases.values())
+    for name, (spent, result) in zip(cases, done, strict=True):
+        seconds[name] = spent
         print(
             f"{name:13}{seconds[name]:6.1f} CPU s, {seconds['earlier'] / seconds[name]:.2f} times "
             f"as fast; median {result['median_collapse_sa_g']:.3f} g, "
