@@ -251,8 +251,8 @@ def method_notes(ida: "IDA") -> list[str]:
     if method.stripes_g is None:
         search = (
             f"Each record is scaled, up to {method.max_g:g} g, until its lowest collapse "
-            f"is bracketed to {method.tolerance:.1%}; up to {method.fill} more runs fill its curve, "
-            "and up to three are aimed at the limit states."
+            f"is bracketed to {method.tolerance:.1%}; up to {method.fill} more runs fill its "
+            "curve, and up to three are aimed at the limit states."
         )
     else:
         search = f"Each record is scaled to {', '.join(f'{g:g}' for g in method.stripes_g)} g."
