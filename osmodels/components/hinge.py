@@ -70,6 +70,7 @@ class Hinge:
     positive: Envelope
     negative: Envelope
     energy_capacity: float | None = None  # of the IMK rules, in N·m
+    unloading_share: float = 1.0  # of a steel member's flexibility: the part that cycling softens
     caveats: tuple[str, ...] = ()
     pivot: float | None = None  # unloading aims at -pivot * yield force on the elastic line
     target_shift: float = 0.0  # the reloading target moves out by this times energy over My

@@ -37,7 +37,8 @@ def hinge_switch(hinge: Hinge, material: int, element: int, *place: str) -> Swit
 def _steel_imk(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:
     curves = [whole_curve(hinge.positive), whole_curve(hinge.negative)]
     arguments = imk_arguments(hinge.stiffness, curves, scale)
-    lambdas = 3 * [energy_over_moment(hinge, scale)]
+    capacity = energy_over_moment(hinge, scale)
+    lambdas = capacity, capacity, capacity / hinge.unloading_share
     return [assembly.material("IMKBilin", *arguments, *lambdas, 1.0, 1.0, 1.0, 1.0, 1.0)]
 
 

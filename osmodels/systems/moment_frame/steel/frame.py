@@ -37,6 +37,9 @@ from osmodels.systems.moment_frame.steel.sections import (
 from osmodels.systems.moment_frame.steel.slab import Slab, composite
 
 Doubler = Annotated[float, quantity(units.SIZE, zero=True, within=(5e-4, 0.25))]
+# Of a member's flexibility. The usual spring is ten times as stiff as the element beside it
+# (Ibarra and Krawinkler 2005).
+_SOFTENED = {"member": 1.0, "spring": 1 / 11}
 
 
 class SteelStory(FrameStory):
@@ -69,6 +72,8 @@ class SteelMomentFrame(MomentFrame):
     Attributes:
         damping: The viscous damping ratio at modes 1 and 3.
         hysteresis: "imk", which deteriorates, or "bilinear".
+        unloading_loss: What loses unloading stiffness with cycling: the whole "member", or only
+            the stiff "spring" that stands for its hinge in most published models.
         shear_deformation: Whether members deform in shear. They never do on centerlines.
         steel: The expected `fy` and the `E` of every section that does not give its own, in Pa.
         sections: The user's own sections by name. Other names come from the catalog.
@@ -80,6 +85,7 @@ class SteelMomentFrame(MomentFrame):
     system: Literal["steel-moment-frame"] = "steel-moment-frame"
     damping: Ratio = 0.02
     hysteresis: Literal["imk", "bilinear"] = "imk"
+    unloading_loss: Literal["member", "spring"] = "member"
     shear_deformation: bool = True
     steel: Steel
     slab: Slab | None = None
@@ -114,7 +120,8 @@ class SteelMomentFrame(MomentFrame):
         return {table_for(name, self.sections) for names in lists for name in names}
 
     def _section(self, name: str) -> Section:
-        return find_section(name, self.sections, self.steel, self.hysteresis, self._hardening)
+        section = find_section(name, self.sections, self.steel, self.hysteresis, self._hardening)
+        return replace(section, unloading_share=_SOFTENED[self.unloading_loss])
 
     def _depth(self, section: str) -> float:
         profile = self._section(section).profile
@@ -246,6 +253,8 @@ class SteelMomentFrame(MomentFrame):
                 "Krawinkler (2010, 2011) and Lignos et al. (2019). A wide flange bent about its "
                 "weak axis is bilinear."
             )
+            if self.unloading_loss == "spring":
+                yield "Cycling lowers the unloading stiffness as in a model with stiff springs."
         if own := [name for name, table in self.sections.items() if table.hinge]:
             yield f"The file's own values replace parts of the hinges of {', '.join(own)}."
 

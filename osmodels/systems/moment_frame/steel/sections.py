@@ -50,6 +50,7 @@ class Section:
     steel: Steel
     hardening: float | None
     changes: HingeChanges | None = None
+    unloading_share: float = 1.0  # see `Hinge`
 
     @property
     def axial_rigidity(self) -> float:
@@ -60,6 +61,7 @@ class Section:
         return self.steel.shear_modulus * self.profile.shear_area
 
     def changed(self, hinge: Hinge) -> Hinge:
+        hinge = replace(hinge, unloading_share=self.unloading_share)
         if not self.changes:
             return hinge
         changed = self.changes.apply(hinge)
