@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -70,7 +70,8 @@ class Capacity:
 
     def __post_init__(self) -> None:
         # No limit lies past failure. An infinite one means that there is none to check.
-        held = (min(x, self.plastic_capacity) if x < math.inf else x for x in astuple(self.limits))
+        most = self.plastic_capacity
+        held = (min(x, most) if x < math.inf else x for x in vars(self.limits).values())
         object.__setattr__(self, "limits", Limits(*held))
 
     @property
@@ -163,6 +164,9 @@ class Component:
     def limit_ratios(self, state: str, history: History) -> np.ndarray:
         """At every step, the plastic deformation over its "io", "ls" or "cp" limit."""
         up, down = self.positive, self.negative
+        peak, least = history.deformation.max(), history.deformation.min()
+        if peak <= up.yield_deformation and -least <= down.yield_deformation:
+            return np.zeros(len(history.deformation))
         beyond = history.deformation - up.yield_deformation
         below = -history.deformation - down.yield_deformation
         allowed = [np.maximum(limit, 1e-12) for limit in self.limits(state, history)]
@@ -182,6 +186,11 @@ class Component:
     def gives_way(self, history: History) -> tuple[int, str] | None:
         """The step at which its failure brings the structure down, and the reason."""
         return None
+
+    @property
+    def may_give_way(self) -> bool:
+        """False if `gives_way` is None whatever the history, so that no analysis need ask."""
+        return type(self).gives_way is not Component.gives_way
 
     def committed_tangents(self, slopes: np.ndarray) -> np.ndarray:
         """The tangent that each step but the last leaves for damping, from the steps' slopes."""

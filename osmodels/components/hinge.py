@@ -54,6 +54,10 @@ class Review:
     def gives_way(self, history: History) -> tuple[int, str] | None:
         return None
 
+    @property
+    def may_give_way(self) -> bool:
+        return type(self).gives_way is not Review.gives_way
+
     def curvatures(
         self, crushing_strain: float | None
     ) -> tuple[np.ndarray, np.ndarray, float] | None:
@@ -172,6 +176,10 @@ class MemberHinge(Component):
     def gives_way(self, history: History) -> tuple[int, str] | None:
         found = self.law.review.gives_way(history)
         return found and (found[0], f"{self.member} {found[1]}")
+
+    @property
+    def may_give_way(self) -> bool:
+        return type(self).gives_way is not MemberHinge.gives_way or self.law.review.may_give_way
 
 
 def softening_envelope(

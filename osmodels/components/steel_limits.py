@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -73,16 +74,23 @@ class ColumnReview(BeamReview):
     def _plastic_moment(self) -> float:
         return self.profile.plastic_modulus * self.steel.fy
 
+    @cached_property
+    def _slenderness(self) -> list[float]:
+        """Under a light load, and under a heavy one."""
+        return [_slenderness(self.profile, self.steel, web) for web in ((300, 460), (260, 400))]
+
     def allowed(self, state: str, axial: _Values) -> np.ndarray:
         """The plastic rotation. In tension it is that of a lightly loaded column."""
         at, load = STATES.index(state), np.asarray(axial) / self.compressive_strength
         (best, worst), (compact, slender) = (
             [row[at] for row in table] for table in (_BENDING, _WITH_LOAD)
         )
-        light = best + _slenderness(self.profile, self.steel, (300, 460)) * (worst - best)
+        light = best + self._slenderness[0] * (worst - best)
         eased = compact * (1 - 1.7 * load) if at else compact
-        heavy = eased + _slenderness(self.profile, self.steel, (260, 400)) * (slender - eased)
-        multiple = np.select([load < _LIGHTLY_LOADED, load <= FORCE_CONTROLLED], [light, heavy])
+        heavy = eased + self._slenderness[1] * (slender - eased)
+        multiple = np.where(
+            load < _LIGHTLY_LOADED, light, np.where(load <= FORCE_CONTROLLED, heavy, 0.0)
+        )
         unloaded = self._plastic_moment * self.length / (6 * self.steel.E * self.profile.inertia)
         return multiple * unloaded * np.maximum(1 - np.abs(axial) / self._squash_load, 0.0)
 

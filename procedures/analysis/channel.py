@@ -18,7 +18,7 @@ class Channel:
         spans: The columns of each node or element.
         first: Row 0.
         to_si: What turns the file's columns after the time into SI.
-        rows: The rows that count, of all that were recorded.
+        rows: The rows that count, of all that were recorded. They rise.
     """
 
     spans: dict[int, range]
@@ -26,7 +26,7 @@ class Channel:
     path: Path
     to_si: list[float] | float = 1.0
     rows: np.ndarray = field(default_factory=lambda: np.zeros(1, dtype=int))
-    _held: np.ndarray | None = field(default=None, init=False)
+    _held: np.ndarray | None = field(default=None, init=False)  # every row that has been read
 
     def recorded(self) -> int:
         """How many rows there are by now, with row 0."""
@@ -40,35 +40,55 @@ class Channel:
         return self._read(count - 1, count)[0]
 
     def block(self, rows: slice) -> np.ndarray:
-        """Some of the rows that count. The caller must not change them."""
-        if self._held is None and len(self.rows) * self.first.nbytes <= _MOST_BYTES_HELD:
-            self._held = self._select(self.rows)
-        if self._held is not None:
-            return self._held[: len(self.rows)][rows]
-        return self._select(self.rows[rows])
+        """Some of the rows that count. The caller must not change them.
+
+        Each column lies in one piece in memory, so its transpose is quick to index.
+        """
+        chosen = self.rows[rows]
+        start, stop = int(chosen[0]), int(chosen[-1]) + 1
+        values = self._up_to_date()[start:stop] if self._fits else self._read(start, stop)
+        return values if len(values) == len(chosen) else values.T[:, chosen - start].T
 
     def columns(self, columns: Sequence[int] | np.ndarray) -> np.ndarray:
+        if self._fits:
+            return self.block(slice(None)).T[columns].T
         result = np.empty((len(self.rows), len(columns)), order="F")
         for start in range(0, len(result), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
             result[rows] = self.block(rows)[:, columns]
         return result
 
-    def _select(self, rows: np.ndarray) -> np.ndarray:
-        values = self._read(int(rows[0]), int(rows[-1]) + 1)
-        return values if len(values) == len(rows) else values[rows - rows[0]]
+    @property
+    def _fits(self) -> bool:
+        return bool(self.rows[-1] * self.first.nbytes < _MOST_BYTES_HELD)
+
+    def _up_to_date(self) -> np.ndarray:
+        """A recorder only appends, so no row is read twice."""
+        before, count = self.first[None] if self._held is None else self._held, self.rows[-1] + 1
+        if len(before) >= count:
+            return before
+        held = np.empty((count, len(self.first)), order="F")
+        held[: len(before)] = before
+        self._fill(held[len(before) :], len(before))
+        self._held = held
+        return held
 
     def _read(self, start: int, stop: int) -> np.ndarray:
-        values, size = np.empty((stop - start, len(self.first))), self.first.nbytes + 1
+        values = np.empty((stop - start, len(self.first)), order="F")
         if start == 0:
             values[0] = self.first
         if len(written := values[start == 0 :]):
-            with self.path.open("rb") as file:
-                file.seek(max(start - 1, 0) * size)
-                for at in range(0, len(written), _ROWS_AT_ONCE):
-                    part = written[at : at + _ROWS_AT_ONCE]
-                    data = file.read(len(part) * size)
-                    part[:] = np.ndarray(part.shape, float, data, strides=(size, 8))
-            if self.to_si != 1.0:
-                written[:, 1:] *= self.to_si
+            self._fill(written, max(start, 1))
         return values
+
+    def _fill(self, values: np.ndarray, start: int) -> None:
+        """From the file, with row `start` and those after it."""
+        size = self.first.nbytes + 1
+        with self.path.open("rb") as file:
+            file.seek((start - 1) * size)
+            for at in range(0, len(values), _ROWS_AT_ONCE):
+                part = values[at : at + _ROWS_AT_ONCE]
+                data = file.read(len(part) * size)
+                part[:] = np.ndarray(part.shape, float, data, strides=(size, 8))
+        if self.to_si != 1.0:
+            values[:, 1:] *= self.to_si

@@ -1,9 +1,10 @@
 """Where a recorded run really ended, which may be before the solver stopped."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from osmodels.component import Component
 from osmodels.engine import ops
 from osmodels.structure import Structure
 from procedures.analysis.driver import Status
@@ -26,12 +27,17 @@ class Ending:
 
 def gave_way(recording: Recording) -> Ending | None:
     """The first failure of a component that brings the structure down."""
-    parts = component_histories(recording.structure, component_arrays(recording))
+    vital = replace(recording.structure, components=_vital(recording.structure))
+    parts = component_histories(vital, component_arrays(recording, vital.components))
     found = [failure for part, history in parts if (failure := part.gives_way(history))]
     if not found:
         return None
     row, reason = min(found, key=lambda failure: failure[0])
     return Ending(int(row), "collapsed", reason)
+
+
+def _vital(structure: Structure) -> tuple[Component, ...]:
+    return tuple(part for part in structure.components if part.may_give_way)
 
 
 def earliest(*endings: Ending | None) -> Ending | None:
@@ -48,35 +54,43 @@ def unsound(recording: Recording, loading: Loading | None) -> Ending | None:
 
 def present_drift(structure: Structure) -> np.ndarray:
     """The size of each story's drift in the domain."""
-    return np.abs(np.diff(present_sway(structure))) / structure.story_heights
+    return np.abs(DriftMeter(structure, from_rest=False).read())
 
 
-def present_sway(structure: Structure) -> np.ndarray:
-    """Of the base, and then of each floor."""
-    base = 0.0 if structure.base is None else ops.nodeDisp(structure.base, 1)
-    return np.array([base, *(ops.nodeDisp(floor.node, 1) for floor in structure.floors)])
+class DriftMeter:
+    """Reads the stories' drifts in the domain, by default from where they are when it is made.
+
+    It works in plain floats. Just after the engine's steps, numpy takes far longer to start.
+    """
+
+    def __init__(self, structure: Structure, *, from_rest: bool = True) -> None:
+        self._nodes = [structure.base, *(floor.node for floor in structure.floors)]
+        self._heights = structure.story_heights.tolist()
+        self._rest = self._sway() if from_rest else [0.0] * len(self._nodes)
+
+    def read(self) -> list[float]:
+        sway = [now - rest for now, rest in zip(self._sway(), self._rest, strict=True)]
+        return [(sway[n + 1] - sway[n]) / height for n, height in enumerate(self._heights)]
+
+    def _sway(self) -> list[float]:
+        return [0.0 if node is None else ops.nodeDisp(node, 1) for node in self._nodes]
 
 
 class Lookout:
     """Stops a run soon after a component has given way. `gave_way` then finds the very step.
 
-    A look reads all that has been recorded, so it is taken only as the peak drift grows.
+    A look goes through the whole history, so it is taken only as the peak drift grows.
     """
 
     def __init__(self, recording: Recording) -> None:
-        self._recording = recording
-        self._rest, self._heights = (
-            present_sway(recording.structure),
-            recording.structure.story_heights,
-        )
+        self._recording, self._meter = recording, DriftMeter(recording.structure)
+        self._needed = bool(_vital(recording.structure))
         self._drift_at_look, self._rows_at_look = _FIRST_LOOK / _GROWTH, 0
         self.peak_drift = 0.0
 
     def sees_failure(self) -> bool:
-        sway = present_sway(self._recording.structure) - self._rest
-        drift = (np.abs(sway[1:] - sway[:-1]) / self._heights).max()
-        self.peak_drift = max(self.peak_drift, float(drift))
-        if self.peak_drift <= self._drift_at_look or not self._recording.structure.components:
+        self.peak_drift = max(self.peak_drift, *map(abs, self._meter.read()))
+        if self.peak_drift <= self._drift_at_look or not self._needed:
             return False
         rows = self._recording.rows_so_far()
         overdue = rows >= 1.5 * self._rows_at_look + _ROWS_BETWEEN_LOOKS

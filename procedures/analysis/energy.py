@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Parts = Sequence[tuple[Component, History]]
 
-_ROWS_AT_ONCE = 128  # keeps the temporary arrays in the processor's cache
+_ROWS_AT_ONCE = 256  # keeps the temporary arrays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -128,21 +128,22 @@ def _element_work(recording: Recording) -> np.ndarray:
         if len(ends) == 2 and len(own) == 6 and chord.any():
             bars.append(forces.spans[element].start)
             chords.append(chord)
-    at, (dx, dy) = np.array(bars, dtype=int), np.reshape(chords, (-1, 2)).T
+    at, (dx, dy) = np.array(bars, dtype=int), np.reshape(chords, (-1, 2)).T[:, :, None]
+    weights = np.array([np.ones(len(columns)), damped])
+    weights[0, 0] = 0.0
     result = np.zeros((3, len(recording.time) - 1))
     for start in range(0, result.shape[1], _ROWS_AT_ONCE):
         rows, steps = slice(start, start + _ROWS_AT_ONCE + 1), slice(start, start + _ROWS_AT_ONCE)
         # Forces are counted from those under gravity, which the gravity loads balance.
-        force = forces.block(rows) - forces.first
-        force[:, 0] = 0.0
-        move = np.diff(nodes.block(rows), axis=0)[:, columns]
-        mean = _mean(force)
+        force = forces.block(rows).T - forces.first[:, None]
+        move = np.diff(nodes.block(rows).T)[columns]
+        before, after = weights @ (force[:, :-1] * move), weights @ (force[:, 1:] * move)
         # End forces that are out of moment balance on the undeformed chord are P-delta.
-        couple = mean[:, at + 2] + mean[:, at + 5] + dx * mean[:, at + 4] - dy * mean[:, at + 3]
-        turn = dx * (move[:, at + 4] - move[:, at + 1]) - dy * (move[:, at + 3] - move[:, at])
-        result[0, steps] = np.einsum("ij,ij->i", mean, move)
-        result[1, steps] = (couple * turn) @ (1 / (dx**2 + dy**2))
-        result[2, steps] = (np.diff(force, axis=0) * move) @ damped
+        couple = force[at + 2] + force[at + 5] + dx * force[at + 4] - dy * force[at + 3]
+        turn = dx * (move[at + 4] - move[at + 1]) - dy * (move[at + 3] - move[at])
+        result[0, steps] = (before[0] + after[0]) / 2
+        result[1, steps] = (1 / (dx**2 + dy**2))[:, 0] @ (_mean(couple.T).T * turn)
+        result[2, steps] = after[1] - before[1]
     return result
 
 

@@ -105,9 +105,9 @@ def _node_fault(recording: Recording, loading: Loading) -> Fault | None:
     )
     if not ends:
         return None
-    groups, columns, damped = (list(values) for values in zip(*ends, strict=True))
-    starts = [at for at, group in enumerate(groups) if at == 0 or group != groups[at - 1]]
-    equations = {groups[at]: number for number, at in enumerate(starts)}
+    equations = {group: number for number, group in enumerate(dict.fromkeys(e[0] for e in ends))}
+    every = _Ends([(equations[group], column) for group, column, _ in ends], len(equations))
+    damped = _Ends([(equations[g], column) for g, column, on in ends if on], len(equations))
     loads = [
         (equations[joined[f]], p) for f, p in loading.loads.items() if joined.get(f) in equations
     ]
@@ -115,20 +115,21 @@ def _node_fault(recording: Recording, loading: Loading) -> Fault | None:
         (equations[joined[f]], p) for f, p in _tangent_only(recording) if joined.get(f) in equations
     ]
     turning = np.array([dof == 3 for _, dof in equations])
-    at_rest, scale = np.add.reduceat(forces.first[columns], starts), np.zeros(len(starts))
+    at_rest, scale = every.reduce(np.add, forces.first[:, None]), np.zeros(len(equations))
     for first in range(0, len(recording.time), _ROWS_AT_ONCE):
         rows = slice(max(first - _MEMORY, 0), first + _ROWS_AT_ONCE)
-        block = forces.block(rows).T[columns]
-        residual = np.add.reduceat(block, starts) - at_rest[:, None]  # gravity balances `at_rest`
+        block = forces.block(rows).T
+        residual = every.reduce(np.add, block) - at_rest  # gravity balances `at_rest`
         for equation, load in loads:
             residual[equation] -= load[rows]
-        scale = np.fmax(scale, np.maximum.reduceat(np.abs(block).max(axis=1), starts))
+        largest = np.maximum(block.max(axis=1), -block.min(axis=1))
+        scale = np.fmax(scale, every.reduce(np.maximum, largest))
         allowed = TOLERANCE * _not_below_the_rest(scale, turning, recording.structure)
         allowed = allowed[:, None] + 2 * loading.slack
         if loading.on_stiffness:
-            changes = np.abs(np.diff(block, prepend=block[:, :1])) * np.array(damped)[:, None]
+            changes = np.zeros(residual.shape)
+            changes[:, 1:] = damped.reduce(np.add, np.abs(np.diff(block)))
             steps = np.diff(recording.time[rows], prepend=-np.inf)
-            changes = np.add.reduceat(changes, starts)
             for equation, change in unstressed:
                 changes[equation] += change[rows]
             allowed = allowed + _damping(changes, steps, loading)
@@ -138,6 +139,28 @@ def _node_fault(recording: Recording, loading: Loading) -> Fault | None:
             node, dof = list(equations)[int(wrong[:, row].argmax())]
             return first + row, _out_of_balance(recording.structure, node, dof)
     return None
+
+
+class _Ends:
+    """The columns of the end forces that meet in each of `count` equations."""
+
+    def __init__(self, ends: list[tuple[int, int]], count: int) -> None:
+        columns: dict[int, list[int]] = {}
+        for equation, column in ends:
+            columns.setdefault(equation, []).append(column)
+        # Equations with equally many ends are taken together, far faster than by `reduceat`.
+        alike: dict[int, list[int]] = {}
+        for equation, own in columns.items():
+            alike.setdefault(len(own), []).append(equation)
+        self._sets = [(np.array(s), np.transpose([columns[e] for e in s])) for s in alike.values()]
+        self._count = count
+
+    def reduce(self, how: np.ufunc, by_column: np.ndarray) -> np.ndarray:
+        """A row for each equation, which is zero if it has no ends."""
+        result = np.zeros((self._count, *by_column.shape[1:]))
+        for equations, columns in self._sets:
+            result[equations] = how.reduce(by_column[columns])
+        return result
 
 
 def _tangent_only(recording: Recording) -> Iterator[tuple[Freedom, np.ndarray]]:

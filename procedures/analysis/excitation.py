@@ -205,7 +205,8 @@ def _stretch_errors(
 
     def envelope(spectra: np.ndarray) -> np.ndarray:
         size = np.abs(np.fft.ifft(spectra, padded * _SAMPLES))
-        return size.reshape(len(spectra), padded, _SAMPLES).max(axis=2)[:, :stretches]
+        end = stretches * _SAMPLES
+        return np.maximum.reduce([size[:, first:end:_SAMPLES] for first in range(_SAMPLES)])
 
     errors, reached = np.zeros((len(steps), stretches)), np.zeros(stretches)
     for yielding in (False, True):

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -34,18 +34,19 @@ class Recording:
         return self.channels[("disp",)].recorded()
 
     def so_far(self) -> "Recording":
-        """While it is being recorded: a copy that can be read."""
+        """While it is being recorded: itself, ready to be read up to the last step."""
         count = self.rows_so_far()
         if any(channel.recorded() != count for channel in self.channels.values()):
             raise _cut_short()
         rows = np.delete(np.arange(count), self.unsettled)
-        channels = {key: replace(channel, rows=rows) for key, channel in self.channels.items()}
-        return Recording(self.structure, channels[("disp",)].columns([0])[:, 0], channels)
+        for channel in self.channels.values():
+            channel.rows = rows
+        self.time = self.channels[("disp",)].columns([0])[:, 0]
+        return self
 
     def finish(self) -> None:
         ops.remove("recorders")  # a file is whole only once its recorder is closed
-        whole = self.so_far()
-        self.time, self.channels = whole.time, whole.channels
+        self.so_far()
         is_last = self.rows_so_far() - 1 not in self.unsettled
         if is_last and abs(self.time[-1] - ops.getTime()) > 1e-6 * abs(ops.getTime()):
             raise _cut_short()

@@ -1,6 +1,6 @@
 """What every stepped analysis returns: histories of floors, components and gauges."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -143,19 +143,6 @@ class Response(Presented):
             f"{text.rstrip('.')} ({_some(list(names))})." for text, names in members.items()
         )
 
-    def _demand_columns(self) -> dict[str, np.ndarray]:
-        worst: dict[str, dict[int, Demand]] = {}
-        for row, (part, history) in enumerate(self.parts()):
-            for demand in sorted(part.demands(history), key=_ratio):
-                worst.setdefault(demand.action, {})[row] = demand
-        columns: dict[str, np.ndarray] = {}
-        for action, demands in sorted(worst.items()):
-            values = np.full((len(self.structure.components), 3), np.nan)
-            values[list(demands)] = [(d.peak, d.capacity, _ratio(d)) for d in demands.values()]
-            names = (f"{action}_{name}" for name in ("demand", "capacity", "ratio"))
-            columns |= dict(zip(names, values.T, strict=True))
-        return columns
-
     def components(self) -> "pd.DataFrame":
         """Return a row for each component, with its peak demands beside its capacities.
 
@@ -165,20 +152,9 @@ class Response(Presented):
         import pandas as pd
 
         parts = self.structure.components
-        peaks, yields = self.peak_deformation(), self.capacity("yield_deformation")
-        worse = ((peaks / yields).argmax(axis=0), np.arange(len(parts)))
-        columns: dict[str, Any] = {
-            "kind": [part.kind for part in parts],
-            "story": [part.story for part in parts],
-            "peak_deformation": peaks[worse],
-            "yield_deformation": yields[worse],
-            "ultimate_deformation": self.capacity("ultimate_deformation")[worse],
-            "ductility": (peaks / yields)[worse],
-            "dissipated_energy": self.dissipated_energy(),
-        }
-        columns |= {f"{state}_ratio": self.limit_ratio(state) for state in LIMIT_STATES}
-        columns |= self._demand_columns()
-        return pd.DataFrame(columns, index=pd.Index([p.name for p in parts], name="component"))
+        places = {"kind": [part.kind for part in parts], "story": [part.story for part in parts]}
+        names = pd.Index([part.name for part in parts], name="component")
+        return pd.DataFrame(places | component_columns(self), index=names)
 
     def component_history(self, name: str) -> "pd.DataFrame":
         """Return one component's force (or moment) and deformation (or rotation) at every step.
@@ -229,6 +205,35 @@ class StaticResponse(Response):
         return pd.DataFrame(curve | drifts | self.gauges).rename_axis("step")
 
 
+def component_columns(run: Response) -> dict[str, Any]:
+    """The demands and capacities of `Response.components`, as arrays."""
+    peaks, yields = run.peak_deformation(), run.capacity("yield_deformation")
+    worse = ((peaks / yields).argmax(axis=0), np.arange(len(run.structure.components)))
+    return {
+        "peak_deformation": peaks[worse],
+        "yield_deformation": yields[worse],
+        "ultimate_deformation": run.capacity("ultimate_deformation")[worse],
+        "ductility": (peaks / yields)[worse],
+        "dissipated_energy": run.dissipated_energy(),
+        **{f"{state}_ratio": run.limit_ratio(state) for state in LIMIT_STATES},
+        **_demand_columns(run),
+    }
+
+
+def _demand_columns(run: Response) -> dict[str, np.ndarray]:
+    worst: dict[str, dict[int, Demand]] = {}
+    for row, (part, history) in enumerate(run.parts()):
+        for demand in sorted(part.demands(history), key=_ratio):
+            worst.setdefault(demand.action, {})[row] = demand
+    columns: dict[str, np.ndarray] = {}
+    for action, demands in sorted(worst.items()):
+        values = np.full((len(run.structure.components), 3), np.nan)
+        values[list(demands)] = [(d.peak, d.capacity, _ratio(d)) for d in demands.values()]
+        names = (f"{action}_{name}" for name in ("demand", "capacity", "ratio"))
+        columns |= dict(zip(names, values.T, strict=True))
+    return columns
+
+
 def _ratio(demand: Demand) -> float:
     return demand.peak / demand.capacity if demand.capacity > 0 else np.inf
 
@@ -238,9 +243,8 @@ def _some(names: list[str]) -> str:
     return f"{listed}; and {others} more" if others > 0 else listed
 
 
-def component_arrays(recording: Recording) -> dict[str, Any]:
-    """The fields of a `Response` that hold the components' histories."""
-    parts = recording.structure.components
+def component_arrays(recording: Recording, parts: Sequence[Component]) -> dict[str, Any]:
+    """The fields of a `Response` that hold the histories of components."""
     force = recording.probed([part.force for part in parts])
     deformation = recording.probed([part.deformation for part in parts])
     for column, part in enumerate(parts):
@@ -261,7 +265,7 @@ def histories(recording: Recording) -> dict[str, Any]:
     peak = int(np.abs(sway[:, -1]).argmax())
     at_peak = nodes.block(slice(peak, peak + 1))[0].copy()
     return {
-        **component_arrays(recording),
+        **component_arrays(recording, structure.components),
         "floor_displacement": sway,
         "base_displacement": recording.base_displacement(),
         "story_shear": recording.story_shear(),

@@ -7,10 +7,8 @@ long after that response has died down, and its residual drift is set then.
 from collections import deque
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from osmodels.structure import Structure
-from procedures.analysis.ending import present_sway
+from procedures.analysis.ending import DriftMeter
 
 _DAMAGING_DRIFT, _WIDE_SWING = 0.04, 0.02
 _PERIODS_WATCHED = 3
@@ -20,14 +18,15 @@ def short_while_swinging(
     legs: Iterable[tuple[float, int]], structure: Structure, period: float, step: float
 ) -> Iterator[tuple[float, int]]:
     """The `legs`, in steps of `step` where needed. Each is taken before the next is asked for."""
-    rest, heights = present_sway(structure), structure.story_heights
-    recent: deque[tuple[float, np.ndarray]] = deque()
+    meter = DriftMeter(structure)
+    recent: deque[tuple[float, list[float]]] = deque()
     now, damaged = 0.0, False
     for end, count in legs:
-        wide = damaged and np.ptp([drift for _, drift in recent], axis=0).max() > _WIDE_SWING
+        stories = zip(*(drift for _, drift in recent), strict=True) if damaged else ()
+        wide = any(max(story) - min(story) > _WIDE_SWING for story in stories)
         yield end, max(count, round((end - now) / step)) if wide else count
-        now, drift = end, np.diff(present_sway(structure) - rest) / heights
-        damaged = damaged or np.abs(drift).max() > _DAMAGING_DRIFT
+        now, drift = end, meter.read()
+        damaged = damaged or max(map(abs, drift)) > _DAMAGING_DRIFT
         recent.append((now, drift))
         while recent[0][0] < now - _PERIODS_WATCHED * period:
             recent.popleft()

@@ -1,6 +1,6 @@
 """The Park-Ang damage index, as modified by Kunnath, Reinhorn and Lobo (1992)."""
 
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -107,7 +107,8 @@ def park_ang(
         raise InputError("the model names no yielding components, so it has no damage index")
     went = _excursions(run, basis, crushing_strain)
     peak, recoverable, failure, length = (
-        np.transpose(values) for values in zip(*map(astuple, went), strict=True)
+        np.transpose([getattr(each, name) for each in went])
+        for name in ("peak", "springback", "failure", "length")
     )
     energy, strength = run.dissipated_energy(), run.capacity("yield_force")
     recoverable = recoverable * subtract_recoverable
@@ -144,16 +145,17 @@ def _excursions(run: Response, basis: str, crushing_strain: float | None) -> lis
         basis == "curvature" and 0.002 <= crushing_strain <= 0.1
     ):
         raise InputError('crushing_strain is from 0.002 to 0.1, and needs basis="curvature"')
+    parts = list(run.parts())
     of_sections = [
         part.curvatures(history, crushing_strain) if basis == "curvature" else None
-        for part, history in run.parts()
+        for part, history in parts
     ]
     if basis == "curvature" and not any(of_sections):
         raise InputError('basis="curvature" needs RC beams or columns; leave it out')
     failure = run.capacity("failure_deformation").T
     return [
         found or Excursion(part.peak_deformation(history), part.springback(history), own)
-        for found, (part, history), own in zip(of_sections, run.parts(), failure, strict=True)
+        for found, (part, history), own in zip(of_sections, parts, failure, strict=True)
     ]
 
 

@@ -1,6 +1,7 @@
 """What components say of a run, and the limits on its length."""
 
 import json
+from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ from frames import EXAMPLES, northridge, portal, pulse, steel_frame
 
 import osmodels
 import procedures
-from osmodels.component import Demand
+from osmodels.component import Component, Demand
 from osmodels.components.hinge import MemberHinge
+from procedures.analysis import channel
 from procedures.analysis.driver import Driver
 from procedures.analysis.ending import present_drift
 from procedures.cli.main import main
@@ -30,6 +32,7 @@ def make_hinges_break(monkeypatch):
         return (int(past.argmax()), f"{self.member} broke") if past.any() else None
 
     monkeypatch.setattr(MemberHinge, "gives_way", gives_way)
+    monkeypatch.setattr(MemberHinge, "may_give_way", True)
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)
@@ -139,3 +142,40 @@ def test_a_vast_free_vibration_or_history_is_refused():
         procedures.time_history(steel_frame(), pulse(1.0), free_vibration=1e9)
     with pytest.raises(InputError, match="fewer reversals"):
         procedures.cyclic(steel_frame(), history=[0.1, -0.1] * 20_000)
+
+
+def test_every_component_that_has_its_own_rule_for_giving_way_is_asked():
+    def asked(model):
+        return {
+            part.kind for part in procedures.modal(model).structure.components if part.may_give_way
+        }
+
+    steel = osmodels.load(STEEL)
+    assert asked(steel) == set()
+    assert asked(steel.replace(column_model="fiber")) == {"column"}
+    assert asked(osmodels.load(EXAMPLES / "rc-3-story.toml")) == {"column"}
+
+    class Brittle(Component):
+        def gives_way(self, history):
+            return 1, "it broke"
+
+    hinge = procedures.modal(steel).structure.components[0]
+    assert Brittle(
+        **{each.name: getattr(hinge, each.name) for each in fields(Component)}
+    ).may_give_way
+
+
+@pytest.mark.parametrize("most_bytes", [0, 200, 1e6])
+def test_a_file_that_is_read_as_it_grows_gives_the_rows_that_count(
+    most_bytes, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(channel, "_MOST_BYTES_HELD", most_bytes)
+    values, path = np.arange(60.0).reshape(20, 3), tmp_path / "0.bin"
+    read = channel.Channel({}, values[0], path, to_si=2.0)
+    expected = np.vstack([values[0], values[1:] * [1, 2, 2]])
+    for rows in ([0], [0, 1, 2], [0, 1, 2, 5, 6], [0, 1, 2, 5, *range(7, 20)], [0, 1]):
+        path.write_bytes(b"".join(row.tobytes() + b"\n" for row in values[1 : rows[-1] + 1]))
+        read.rows = np.array(rows)
+        assert np.array_equal(read.columns([2, 0]), expected[rows][:, [2, 0]])
+        assert np.array_equal(read.block(slice(-2, None)), expected[rows[-2:]])
+        assert np.array_equal(read.last_row(), expected[rows[-1]])

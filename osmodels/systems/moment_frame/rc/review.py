@@ -81,8 +81,12 @@ class ConcreteReview(Review):
             )
         return tuple(found)
 
+    @property
+    def may_give_way(self) -> bool:
+        return self.role.kind != "beam"
+
     def gives_way(self, history: History) -> tuple[int, str] | None:
-        if self.role.kind == "beam":
+        if not self.may_give_way:
             return None
         axial = history.watched["axial"]
         ways = {"was crushed by its axial load": axial >= self.section.squash_load}
