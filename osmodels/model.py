@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from osmodels import units
 from osmodels.description import Count, Description, Force, Length, Mass, Number, Ratio
 from osmodels.site import Site
+from osmodels.sketch import Sketch
 from osmodels.structure import Structure
 from records.errors import InputError
 
@@ -44,6 +45,10 @@ class Model(Description):
             The floors, components and damping that the analyses work on.
         """
         raise NotImplementedError
+
+    def _sketch(self) -> Sketch | None:
+        """A rough and quick copy, if the system has one."""
+        return None
 
     @property
     def title(self) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 from osmodels.assembly import Assembly
 from osmodels.component import Capacity, Component, Probe
 from osmodels.engine import ops
+from osmodels.sketch import Spring
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +24,10 @@ class Panel:
 
     def material(self, assembly: Assembly, factor: float) -> int:
         """The spring: this law with its moments over `factor`, and its rotations times `factor`."""
+        raise NotImplementedError
+
+    def springs(self) -> list[Spring]:
+        """In series, they follow this law closely enough for a `Sketch`."""
         raise NotImplementedError
 
     def component(self, **fields: Any) -> Component:

@@ -2,9 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from os import PathLike
 from typing import Any
 
@@ -16,14 +16,22 @@ from procedures.analysis.time_history import COLLAPSE_DRIFT
 from procedures.campaign.curves import IDA, Curve
 from procedures.campaign.first_guess import EquivalentOscillator, equivalent_oscillator
 from procedures.campaign.method import Method
-from procedures.campaign.search import COLLAPSED, FAILED, Ladder, hunt_and_fill, rounded
+from procedures.campaign.rehearsal import Rehearsal, rehearsal
+from procedures.campaign.search import (
+    COLLAPSED,
+    FAILED,
+    PLAIN_START_G,
+    Ladder,
+    hunt_and_fill,
+    rounded,
+)
 from procedures.execution.runner import Runner, Scales, Search, Task
 from procedures.execution.runs import Job, RunSummary, Settings
 from records.errors import InputError, OutOfRangeWarning
 from records.record import Record, require_motion
 from records.suite import Suite
 
-_PLAIN_START_G = 0.1
+_CLOSE_STRIDES = (1.04, 1.04, 1.1)  # from the collapse of a sketch
 # The fill leaves wide gaps where the limit states lie, and a hinge's plastic rotation is far from
 # linear across them. Collapse Prevention lies close above Life Safety.
 _AIMED_AT, _NEAR = ("io_ratio", "io_ratio", "ls_ratio"), 0.15
@@ -66,8 +74,8 @@ def ida(
         stripes_g: Run every record at these intensities in g, instead of hunt and fill.
         tolerance: The width of the bracket on each record's lowest collapse, as a ratio.
         fill: The number of further runs below that collapse.
-        start_g: Where the hunt starts. By default this is just below the collapse of the
-            pushover's equivalent oscillator, or 0.1 g without `shortcuts`.
+        start_g: Where the hunt starts. By default this is near the collapse of a much
+            simpler model, or 0.1 g without `shortcuts`.
         max_g: Where the hunt gives up.
         dt: The time step in s, as in `time_history`.
         free_vibration: The time after the record in s, as in `time_history`.
@@ -131,7 +139,9 @@ def trace(
     tasks: dict[str, list[Task]] = {}
     for name, model in models.items():
         drift = method.settings.collapse_drift
-        guide = equivalent_oscillator(model, drift, push) if guessing else None
+        guide = None
+        if guessing:
+            guide = rehearsal(modes[name]) or equivalent_oscillator(model, drift, push)
         period = _period(method, modes[name])
         tasks[name], content = [], model.content_hash
         for record, run in zip_longest(suite, done):
@@ -182,7 +192,7 @@ def _trace_record(
     record: Record,
     method: Method,
     period: float,
-    guide: EquivalentOscillator | None,
+    guide: Rehearsal | EquivalentOscillator | None,
     stored: Scales,
     done: RunSummary | None = None,
 ) -> Search:
@@ -190,17 +200,23 @@ def _trace_record(
     measured = record.events[-1].record if method.scale_last else record
     scaled_by = record.last_scaled if method.scale_last else record.scaled
     unscaled = method.intensity_g(measured, period)
+
+    def at_intensity(intensity: float) -> Record:
+        return scaled_by(rounded(intensity / unscaled))
+
     runs: dict[float, RunSummary] = {}
     if done and done.converged:
         runs[rounded(done.scale / record.scale * unscaled)] = done
     if method.stripes_g is not None:
         plan = _stripes(method.stripes_g)
     else:
-        start = guide.first_scale(measured) * unscaled if guide else method.start_g
-        if guide and start and math.isfinite(start):
-            start = _stored_start(start, stored, unscaled / record.scale, Ladder(method.tolerance))
+        start, strides = _first_steps(guide, at_intensity, measured, unscaled, method)
+        ladder = Ladder(method.tolerance)
+        if guide and (older := _older_steps(start, stored, unscaled / record.scale, ladder)):
+            start, strides = older
         plan = hunt_and_fill(
-            start if start and math.isfinite(start) else _PLAIN_START_G,
+            start,
+            strides=strides,
             tolerance=method.tolerance,
             fill=method.fill,
             max_g=method.max_g,
@@ -209,7 +225,7 @@ def _trace_record(
     aims = list(_AIMED_AT) if method.fill and method.stripes_g is None else []
     intensities = next(plan)
     while intensities:
-        scaled = [scaled_by(rounded(intensity / unscaled)) for intensity in intensities]
+        scaled = list(map(at_intensity, intensities))
         summaries = yield [Job(model, motion, method.settings) for motion in scaled]
         if method.scale_last:
             if any(run.converged and len(run.events) < len(record.events) for run in summaries):
@@ -224,15 +240,35 @@ def _trace_record(
     return Curve(record.name, sa_ratio, dict(sorted(runs.items())))
 
 
-def _stored_start(guess_g: float, stored: Scales, g_per_scale: float, ladder: Ladder) -> float:
-    """An older formula guessed otherwise, and its hunt is found only from its own start.
+def _first_steps(
+    guide: Rehearsal | EquivalentOscillator | None,
+    at_intensity: Callable[[float], Record],
+    measured: Record,
+    unscaled: float,
+    method: Method,
+) -> tuple[float, Sequence[float]]:
+    """The hunt's start in g, and its first strides if they are to be short."""
+    if isinstance(guide, Rehearsal):
+        return guide.first_intensity(at_intensity, method), _CLOSE_STRIDES
+    start = guide.first_scale(measured) * unscaled if guide else method.start_g
+    return start if start and math.isfinite(start) else PLAIN_START_G, ()
+
+
+def _older_steps(
+    guess_g: float, stored: Scales, g_per_scale: float, ladder: Ladder
+) -> tuple[float, Sequence[float]] | None:
+    """An older formula guessed otherwise, and its hunt is found only by its own first steps.
 
     A hunt that this release has begun comes first.
     """
-    current = (scale * g_per_scale for scale in stored.current)
-    if any(abs(ladder.level(im_g / guess_g)) <= 0.5 for im_g in filter(ladder.holds, current)):
-        return guess_g
-    return next(filter(ladder.holds, (scale * g_per_scale for scale in stored.older)), guess_g)
+    current, older = (
+        list(filter(ladder.holds, (scale * g_per_scale for scale in scales)))
+        for scales in (stored.current, stored.older)
+    )
+    if not older or any(abs(ladder.level(im_g / guess_g)) <= 0.5 for im_g in current):
+        return None
+    steps = pairwise(older[: len(_CLOSE_STRIDES) + 1])
+    return older[0], [max(step) / min(step) for step in steps]
 
 
 def _last_event(run: RunSummary, motion: Record) -> RunSummary:

@@ -1,10 +1,11 @@
 """Hunt and fill (Vamvatsikos and Cornell 2004): which intensities to run next for one record."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+PLAIN_START_G = 0.1
 _LOWEST_G = 0.001
 _FIRST_STRIDE, _LONGEST_STRIDE = 1.2, 1.5  # factors on the intensity
 _MOST_FAILURES = 8
@@ -49,6 +50,7 @@ def hunt_and_fill(
     fill: int,
     max_g: float,
     known: tuple[float, float] | None = None,
+    strides: Sequence[float] = (),
 ) -> Generator[list[float], list[float], None]:
     """Yield intensities and be sent what they did, until the lowest collapse is bracketed.
 
@@ -57,6 +59,9 @@ def hunt_and_fill(
 
     `known` is an intensity that has been run already, and what it did. It joins in after the hunt,
     and takes the place of two fill runs if it lies below the collapse.
+
+    `strides` are factors on the intensity. They shorten the first steps, from a start that is
+    likely to be close to the collapse.
     """
     ladder = Ladder(tolerance)
     top = ladder.level(max_g)
@@ -65,11 +70,11 @@ def hunt_and_fill(
     while levels:
         outcomes = yield [ladder.intensity(level) for level in levels]
         seen |= zip(levels, outcomes, strict=True)
-        if known and _next_level(seen, ladder, top) is None:
+        if known and _next_level(seen, ladder, top, strides) is None:
             seen.setdefault(ladder.level(known[0]), known[1])
             fill -= 2 * (ladder.level(known[0]) < _bracket(seen)[0])
             known = None
-        if (level := _next_level(seen, ladder, top)) is not None:
+        if (level := _next_level(seen, ladder, top, strides)) is not None:
             levels = [level]
         else:
             levels, fill = _fill_levels(seen, ladder, fill), 0
@@ -82,12 +87,13 @@ def _bracket(seen: _Seen) -> tuple[float, float]:
     return max(survivals, default=-math.inf), high
 
 
-def _next_level(seen: _Seen, ladder: Ladder, top: float) -> float | None:
+def _next_level(seen: _Seen, ladder: Ladder, top: float, strides: Sequence[float]) -> float | None:
     low, high = _bracket(seen)
     failed = sorted(level for level in seen if low < level < high)
     if high - low <= 1 + 1e-9:
         return None
     factor = _FIRST_STRIDE if len(seen) < 3 else _LONGEST_STRIDE
+    factor = min([factor, *strides[len(seen) - 1 : len(seen)]])
     stride = max(round(ladder.level(factor)), 1)
     if low == -math.inf and (failed or high < math.inf):
         # Nothing has survived yet. Failures are rarer in weaker shaking, so go down faster.

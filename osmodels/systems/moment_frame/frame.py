@@ -11,6 +11,7 @@ from osmodels.components.member import LARGEST_INSET, Member
 from osmodels.description import Bays, Count, Ratio, Stories, require_few_panels
 from osmodels.errors import ModelError, naming
 from osmodels.model import Model
+from osmodels.sketch import Sketch, Sketcher
 from osmodels.structure import Damping, Structure
 from osmodels.systems.moment_frame.layout import Layout, Level
 from osmodels.systems.moment_frame.places import (
@@ -20,8 +21,10 @@ from osmodels.systems.moment_frame.places import (
     JointPlace,
     Places,
 )
+from osmodels.systems.moment_frame.sketching import add_leaning, sketch_frame
 from osmodels.units import kN
 
+_MOST_JOINTS_SKETCHED = 300  # a sketch grows with the square of their number
 _JOINTS = {
     "centerline": "Members run on centerlines, and joints have no size or deformation.",
     "rigid": "Joints are rigid, and members run between their faces.",
@@ -83,6 +86,9 @@ class MomentFrame(Model):
 
     def _add_beside(self, layout: Layout, x: float) -> None:
         """Build what else resists sway, to the right of `x`, and add its parts to `layout`."""
+
+    def _sketch_beside(self, sketcher: Sketcher) -> None:
+        """The same for the frame's sketch."""
 
     @property
     def _hardening(self) -> float:
@@ -177,6 +183,18 @@ class MomentFrame(Model):
             assumptions=(*self._layout_assumptions(), *self._assumptions()),
             caveats=tuple(dict.fromkeys([*caveats, *layout.caveats, *self._load_caveats(places)])),
         )
+
+    def _sketch(self) -> Sketch | None:
+        if len(self.stories) * (len(self.bays) + 1) > _MOST_JOINTS_SKETCHED:
+            return None
+        places = self._places()
+        levels = self._levels(places)
+        sketcher = sketch_frame(levels, self.base == "fixed", self.p_delta)
+        if self.p_delta:
+            leaning = [places.on_leaning_column(level.number) for level in levels]
+            add_leaning(sketcher, leaning, [story.height for story in self.stories])
+        self._sketch_beside(sketcher)
+        return sketcher.condensed()
 
     def _load_caveats(self, places: Places) -> Iterator[str]:
         for number, story in enumerate(self.stories, start=1):

@@ -9,6 +9,7 @@ import numpy as np
 from osmodels.assembly import Assembly
 from osmodels.component import LOSS_AT_FAILURE, Capacity, Component, Demand, History, Limits
 from osmodels.components.joint import Panel
+from osmodels.sketch import Spring
 from osmodels.systems.moment_frame.places import JointPlace
 from osmodels.systems.moment_frame.rc.hinges import yield_moment
 from osmodels.systems.moment_frame.rc.limits import joint_limits
@@ -66,6 +67,11 @@ class ConcretePanel(Panel):
         )
         least = assembly.material("Elastic", _LEAST_STIFFNESS * side[0] / side[1])
         return assembly.material("Parallel", law, least)
+
+    def springs(self) -> list[Spring]:
+        corners = tuple((strain, shear * self.arm) for strain, shear in self.points)
+        stiffness, pinching = corners[0][1] / corners[0][0], _PINCH[1] / _PINCH[0]
+        return [Spring(stiffness=stiffness, corners=(corners, corners), pinching=pinching)]
 
     def component(self, **fields: Any) -> Component:
         strength = max(shear for _, shear in self.points)

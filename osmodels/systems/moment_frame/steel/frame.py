@@ -15,6 +15,7 @@ from osmodels.components.steel_hinges import beam_hinge, column_hinge, cut_dista
 from osmodels.components.steel_sections import FlangeCut, Steel
 from osmodels.description import OneOrEach, Ratio, Stories, quantity
 from osmodels.errors import ModelError, naming
+from osmodels.sketch import Sketcher
 from osmodels.systems.moment_frame.frame import MomentFrame
 from osmodels.systems.moment_frame.layout import Layout
 from osmodels.systems.moment_frame.places import (
@@ -188,6 +189,10 @@ class SteelMomentFrame(MomentFrame):
     def _add_beside(self, layout: Layout, x: float) -> None:
         if stories := self._gravity_stories():
             gravity.add_gravity_frame(layout, stories, x, min(self.bays) / 4)
+
+    def _sketch_beside(self, sketcher: Sketcher) -> None:
+        if stories := self._gravity_stories():
+            gravity.sketch_gravity_frame(sketcher, stories)
 
     def _gravity_stories(self) -> list[GravityStory]:
         if not (table := self.gravity_frame):

@@ -19,8 +19,10 @@ from osmodels.components.steel_hinges import column_hinge, compressive_strength
 from osmodels.components.steel_limits import FORCE_CONTROLLED
 from osmodels.description import Count, Description, Length, Names
 from osmodels.errors import ModelError
+from osmodels.sketch import Sketcher
 from osmodels.structure import DEVICE
 from osmodels.systems.moment_frame.layout import Layout
+from osmodels.systems.moment_frame.sketching import add_column
 from osmodels.systems.moment_frame.steel.sections import Section
 from osmodels.systems.moment_frame.steel.shear_tab import ShearTabComponent, ShearTabs
 from osmodels.systems.moment_frame.steel.slab import EFFECTIVE_STRENGTH, STIFFENING
@@ -146,6 +148,16 @@ def add_gravity_frame(
         if story.tabs:
             _add_tabs(layout, story.tabs, above, number, reach)
         below = above
+
+
+def sketch_gravity_frame(sketcher: Sketcher, stories: Sequence[GravityStory]) -> None:
+    sketcher.free(("turn", 0, "gravity"))
+    for number, story in enumerate(stories, start=1):
+        sketcher.free(turn := ("turn", number, "gravity"))
+        add_column(sketcher, story.column, number, "gravity", 0.0, p_delta=False)
+        if story.tabs:
+            for sign in (1, -1):
+                sketcher.add([story.tabs.spring()], [{turn: sign}])
 
 
 def _add_tabs(layout: Layout, tabs: ShearTabs, node: int, story: int, reach: float) -> None:

@@ -10,6 +10,7 @@ from osmodels.assembly import Assembly
 from osmodels.component import Capacity, Component, History, Limits
 from osmodels.components.joint import Panel
 from osmodels.components.steel_sections import Profile, Steel
+from osmodels.sketch import Spring
 
 _FLANGES_YIELD = 4.0  # in yield strains
 _HARDENING = 0.03  # Gupta and Krawinkler (1999)
@@ -40,6 +41,16 @@ class PanelZone(Panel):
         steps = (self.stiffness - second, strain), (second - last, _FLANGES_YIELD * strain)
         parts = [assembly.material("ElasticPP", k / factor**2, at) for k, at in steps if k > 0]
         return assembly.material("Parallel", *parts, assembly.material("Elastic", last / factor**2))
+
+    def springs(self) -> list[Spring]:
+        last, force = _HARDENING * self.stiffness, self.positive.yield_force
+        second, half = max(self.flange_stiffness, last), 0.5 / self.stiffness
+        at_flanges = force + second * (_FLANGES_YIELD - 1) * self.positive.yield_deformation
+        springs = []
+        for start, added in ((force, 1 / second - 2 * half), (at_flanges, 1 / last - 1 / second)):
+            corners = (start * half, start), (start * (2 * half + added), 2 * start)
+            springs.append(Spring(stiffness=1 / half, corners=(corners, corners)))
+        return springs
 
     def component(self, **fields: Any) -> Component:
         return PanelZoneComponent(**fields)

@@ -6,6 +6,7 @@ import numpy as np
 
 from osmodels.assembly import Assembly
 from osmodels.component import Capacity, Component, History, Limits
+from osmodels.sketch import Spring
 from osmodels.units import inch
 
 FRACTURE = 0.08  # rad
@@ -80,6 +81,14 @@ class ShearTabs:
             failure_deformation=FRACTURE,
             ultimate_deformation=FRACTURE,
             limits=Limits(occupancy, life_safety, collapse),
+        )
+
+    def spring(self) -> Spring:
+        return Spring(
+            stiffness=self.stiffness,
+            corners=(tuple(self.points(0)), tuple(self.points(1))),
+            ultimate=(FRACTURE, FRACTURE),
+            pinching=self._law.pinching[0][1],
         )
 
     def material(self, assembly: Assembly) -> int:
