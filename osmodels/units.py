@@ -64,6 +64,18 @@ _SPELLINGS = {
     "tonf": "force_metric_ton", "tonnef": "force_metric_ton", "kgf": "kgf", "ksi": "ksi",
     "klf": "(kip/ft)", "plf": "(lbf/ft)", "psf": "(lbf/ft^2)", "ksf": "(kip/ft^2)",
 }  # fmt: skip
+# Loading pint takes half a second, which the usual units are spared. These are its factors to the
+# last bit, since a bit can change a rounded value, and with it the hash of a stored model.
+_USUAL = {
+    "m": {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.30479999999999996},
+    "m^2": {"mm^2": 1e-6, "cm^2": 1e-4, "in^2": 0.00064516},
+    "kg": {"kg": 1.0, "t": 1e3},
+    "N": {"N": 1.0, "kN": 1e3, "kip": 4448.221615260501},
+    "N*m": {"kN*m": 1e3, "kip*in": 112.98482902761671, "kip*ft": 1355.8179483314004},
+    "N/m": {"kN/m": 1e3, "kN/mm": 1e6, "kip/ft": 14593.902937206369, "kip/in": 175126.83524647643},
+    "Pa": {"MPa": 1e6, "GPa": 1e9, "ksi": 6894757.293168363, "psi": 6894.7572931683635},
+    "s": {"s": 1.0},
+}
 
 
 def to_si(value: object, dimension: Dimension, *, unit_required: bool = False) -> float:
@@ -100,8 +112,9 @@ def _parse(text: str, dimension: Dimension) -> float:
             f'"{ton[0]}" in "{text}" is ambiguous; write "t" for 1000 kg, "tonf" for its weight, '
             'or use "kip"'
         )
+    factor = _USUAL.get(dimension.si, {}).get(unit) or _factor(unit, dimension)
     # Twelve digits drop conversion noise, so "3200 mm" and "3.2 m" are the same model.
-    return float(f"{float(match[1]) * _factor(unit, dimension):.12g}")
+    return float(f"{float(match[1]) * factor:.12g}")
 
 
 def _normalized(unit: str) -> str:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr
 
 from osmodels.errors import AnalysisError
 from procedures.presenting import Presented, report
@@ -73,6 +72,8 @@ class Fragility(Presented):
         Args:
             im_g: One intensity or many, in g.
         """
+        from scipy.special import ndtr
+
         self._require_fit("probability")
         with np.errstate(divide="ignore"):
             ratio = np.log(checks.array_at_least("im_g", im_g, 0) / self.median)
@@ -272,6 +273,8 @@ def _likelihood(
     point: np.ndarray, low: np.ndarray, high: np.ndarray, counts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The log-likelihood and the Newton step, where a standard score is b·x − a at (a, b)."""
+    from scipy.special import log_ndtr
+
     a, b = point[:, :1], np.where(point[:, 1:] > 0, point[:, 1:], np.nan)
     exact = high - low < 1e-6
     below, above = b * low - a, b * high - a

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtr
 
 from records.hazard import HazardCurve
 
@@ -27,6 +26,8 @@ def annual_rate(median: float, dispersion: float, hazard: HazardCurve) -> Annual
     All shaking beyond the last point is taken to reach the limit, and none below the first. A
     doubt says when either end could matter. With no dispersion, the rate is NaN.
     """
+    from scipy.special import ndtr
+
     if math.isnan(dispersion):
         return AnnualRate(math.nan)
     intensity, rates = hazard.im_g, hazard.rate

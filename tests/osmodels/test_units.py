@@ -55,3 +55,9 @@ def test_what_cannot_be_read_is_refused(text, dimension, complaint):
 def test_constants_agree_with_pint():
     for name, dimension in [("kip", units.FORCE), ("ksi", units.STRESS), ("tonf", units.FORCE)]:
         assert getattr(units, name) == pytest.approx(units.to_si(f"1 {name}", dimension))
+
+
+@pytest.mark.parametrize("si", units._USUAL)
+def test_the_usual_units_have_the_factors_that_pint_gives(si):
+    for unit, factor in units._USUAL[si].items():
+        assert factor == pytest.approx(units._factor(unit, units.Dimension("", si, "")), rel=1e-15)
