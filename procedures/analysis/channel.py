@@ -39,6 +39,10 @@ class Channel:
         count = self.recorded()
         return self._read(count - 1, count)[0]
 
+    def since(self, start: int) -> np.ndarray:
+        """Every row that has been recorded, from row `start` on."""
+        return self._read(start, self.recorded())
+
     def block(self, rows: slice) -> np.ndarray:
         """Some of the rows that count. The caller must not change them.
 

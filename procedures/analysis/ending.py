@@ -14,6 +14,7 @@ from procedures.analysis.response import component_arrays, component_histories
 
 _FIRST_LOOK, _GROWTH = 0.01, 1.4  # in story drift
 _ROWS_BETWEEN_LOOKS = 400
+_NEAR_LIMIT, _LEGS_BETWEEN_READS = 0.5, 4
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ class Lookout:
         self._recording, self._meter = recording, DriftMeter(recording.structure)
         self._needed = bool(_vital(recording.structure))
         self._drift_at_look, self._rows_at_look = _FIRST_LOOK / _GROWTH, 0
-        self.peak_drift = 0.0
+        self._legs = self._rows_read = 0
+        self.peak_drift = 0.0  # at the ends of the legs
 
     def sees_failure(self) -> bool:
         self.peak_drift = max(self.peak_drift, *map(abs, self._meter.read()))
@@ -98,3 +100,17 @@ class Lookout:
             return False
         self._drift_at_look, self._rows_at_look = self.peak_drift, rows
         return gave_way(self._recording.so_far()) is not None
+
+    def has_reached(self, limit: float) -> bool:
+        """Whether a story's drift has. A peak within a leg is found a few legs later."""
+        if not _NEAR_LIMIT * limit <= self.peak_drift < limit:
+            return self.peak_drift >= limit
+        self._legs += 1
+        if self._legs % _LEGS_BETWEEN_READS:
+            return False
+        structure, nodes = self._recording.structure, self._recording.channels[("disp",)]
+        moves = nodes.since(self._rows_read) - nodes.first
+        self._rows_read += len(moves)
+        floors = moves[:, [nodes.spans[floor.node][0] for floor in structure.floors]]
+        base = 0.0 if structure.base is None else moves[:, nodes.spans[structure.base][0]]
+        return bool((np.abs(structure.story_drift(floors, base)) >= limit).any())

@@ -320,7 +320,7 @@ def _shake(
     for time, count in legs:
         if not driver.advance(time, count):
             return False
-        if lookout.sees_failure() or lookout.peak_drift >= limit:
+        if lookout.sees_failure() or lookout.has_reached(limit):
             break
     return True
 

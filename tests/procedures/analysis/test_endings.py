@@ -11,9 +11,11 @@ import osmodels
 import procedures
 from osmodels.component import Component, Demand
 from osmodels.components.hinge import MemberHinge
+from osmodels.engine import ops
 from procedures.analysis import channel
 from procedures.analysis.driver import Driver
 from procedures.analysis.ending import present_drift
+from procedures.analysis.recording import Recording
 from procedures.cli.main import main
 from records.errors import InputError
 
@@ -179,3 +181,22 @@ def test_a_file_that_is_read_as_it_grows_gives_the_rows_that_count(
         assert np.array_equal(read.columns([2, 0]), expected[rows][:, [2, 0]])
         assert np.array_equal(read.block(slice(-2, None)), expected[rows[-2:]])
         assert np.array_equal(read.last_row(), expected[rows[-1]])
+
+
+def test_a_run_stops_soon_after_a_peak_that_only_just_reaches_the_collapse_drift(monkeypatch):
+    def run(limit):
+        reached.clear()
+        return procedures.time_history(portal(), northridge(1, seconds=25), collapse_drift=limit)
+
+    def finish(self, finish=Recording.finish):
+        reached.append(ops.getTime())
+        finish(self)
+
+    reached = []
+    monkeypatch.setattr(Recording, "finish", finish)
+    whole = run(0.1)
+    peak, when = whole.peak_story_drift.max(), whole.time[np.abs(whole.story_drift).argmax()]
+    assert run(1.000001 * peak).status == "completed" and reached[0] == whole.time[-1]
+    fallen = run(0.999999 * peak)
+    assert (fallen.status, fallen.time[-1]) == ("collapsed", when)
+    assert reached[0] < when + 2 < whole.time[-1] / 2
