@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import records
 from osmodels import units
@@ -16,13 +16,13 @@ from procedures.analysis.time_history import COLLAPSE_DRIFT
 from procedures.assessment.target_displacement import METHODS, Target, all_targets
 from procedures.campaign.curves import IDA
 from procedures.campaign.design_level import DesignLevel, scaled_to_site, sway_periods
+from procedures.campaign.histories import run_records
 from procedures.campaign.ida import as_suite, trace
 from procedures.campaign.method import Method
 from procedures.campaign.search import rounded
 from procedures.closed_form.estimate import Estimate
-from procedures.execution.batch import run_jobs
 from procedures.execution.runner import Runner
-from procedures.execution.runs import Job, Settings
+from procedures.execution.runs import Settings
 from procedures.presenting import Presented, report
 from procedures.quantities import positive_quantity
 from procedures.systems import known
@@ -117,9 +117,19 @@ def assess(
     """
     suite = records.p695() if suite is None else as_suite(suite)
     chosen = None if period is None else positive_quantity("period", period, units.TIME)
-    running: dict[str, Any] = {
-        "out": out, "workers": workers, "progress": progress, "accept_older": accept_older,
-    }  # fmt: skip
+    runner = Runner(out=out, workers=workers, progress=progress, accept_older=accept_older)
+    with runner.started(len(suite)):
+        return _assessed(model, suite, chosen, runner, shortcuts, accept_older)
+
+
+def _assessed(
+    model: Model,
+    suite: Suite,
+    chosen: float | None,
+    runner: Runner,
+    shortcuts: bool,
+    accept_older: bool,
+) -> Assessment:
     settings = Settings(shortcuts=shortcuts)
     push = pushover(model, drift=COLLAPSE_DRIFT)
     remarks = [f"The pushover curve ends early, as {push.reason}."] * (
@@ -140,8 +150,8 @@ def assess(
         estimates = [Estimate(METHODS[target.method], target.displacement) for target in targets]
         if own := known(model).estimates:
             estimates += resolve_name(own)(model, spectrum, scaled)
-        runs = run_jobs([Job(model, record, settings) for record in scaled], **running)
-        level = DesignLevel(spectrum.sa_g(periods[1]), scaled, tuple(runs), periods)
+        runs, _ = run_records(model, scaled, settings, runner)
+        level = DesignLevel(spectrum.sa_g(periods[1]), scaled, runs, periods)
     at_first = periods[1] == rounded(push.modes.periods[0])
     method = Method(period=None if at_first else periods[1], settings=settings)
     # An older release placed its fill runs without these, and its runs are found only that way.
@@ -151,7 +161,7 @@ def assess(
         targets={target.method: target for target in targets},
         estimates=tuple(estimates),
         design_level=level,
-        ida=trace({"": model}, suite, method, Runner(**running), done, push)[""],
+        ida=trace({"": model}, suite, method, runner, done, push)[""],
         remarks=tuple(remarks),
         _on_targets=tuple(doubts),
     )

@@ -40,6 +40,10 @@ def digest(value: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if (kind := type(value)) is float:  # the usual kinds first, for speed
+        return _rounded(value)
+    if kind is str or kind is int:
+        return value
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float):

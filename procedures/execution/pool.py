@@ -63,7 +63,7 @@ class Worker:
         self._runs_per_worker = runs_per_worker
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
-        self._stopped = False
+        self._stopped = self._is_ready = False
         self._versions = ("unknown", "unknown")
 
     def run(self, payload: bytes, timeout: float, built: str = "") -> Outcome:
@@ -77,6 +77,11 @@ class Worker:
                 break
         return result, self._versions
 
+    def launch(self) -> None:
+        """Start the process ahead of its first run, which will report any trouble."""
+        with suppress(WorkerError):
+            self._spawn()
+
     def stop(self) -> None:
         with self._lock:
             self._stopped = True
@@ -85,7 +90,7 @@ class Worker:
 
     def close(self) -> None:
         with self._lock:
-            process, self._process = self._process, None
+            process, self._process, self._is_ready = self._process, None, False
         if process is not None:
             process.kill()
             process.wait()
@@ -95,7 +100,7 @@ class Worker:
 
     def _attempt(self, request: Request) -> RunSummary | Crash:
         timeout = request[1]
-        if self._process is None or self._process.poll() is not None:
+        if self._process is None or self._process.poll() is not None or not self._is_ready:
             self._start()
         assert self._process is not None
         with suppress(OSError):
@@ -126,15 +131,17 @@ class Worker:
         return crash
 
     def _start(self) -> None:
-        for _ in range(_ATTEMPTS):
+        if self._is_ready:
             self.close()
-            self._spawn()
+        for _ in range(_ATTEMPTS):
+            if self._process is None:
+                self._spawn()
             kind, value = self._next(_START_TIMEOUT)
             if kind == "ready":
-                self._versions, self._runs = value, 0
+                self._versions, self._runs, self._is_ready = value, 0, True
                 return
-        last_line = self._log_tail().strip().rpartition("\n")[2]
-        self.close()
+            last_line = self._log_tail().strip().rpartition("\n")[2]
+            self.close()
         raise WorkerError(f"a worker process does not start: {last_line}; run `osmodels doctor`")
 
     def _spawn(self) -> None:
@@ -212,6 +219,11 @@ class LocalPool:
         for worker in self._workers:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(size, "osmodels")
+
+    def launch(self, count: int) -> None:
+        """Start so many workers now, and do not wait for them. The rest start when needed."""
+        for worker in self._workers[::-1][:count]:  # in the order in which `_idle` gives them
+            worker.launch()
 
     def capacity(self) -> int:
         return len(self._workers)

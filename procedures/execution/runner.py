@@ -5,9 +5,9 @@ import queue
 import sys
 import warnings
 from collections import deque
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
@@ -81,6 +81,26 @@ class Runner:
         self._size = worker_count(workers)
         self._out, self._progress, self._client = out, progress, client
         self._runs_per_worker, self._longest_first = runs_per_worker, longest_first
+        self._kept: LocalPool | None = None
+
+    @contextmanager
+    def started(self, searches: int) -> Iterator[None]:
+        """Let workers for so many searches start up meanwhile, and serve each `run` in the block.
+
+        An error in a `run` must end the block.
+        """
+        if self._client is not None or self._kept is not None:
+            yield
+            return
+        with closing(self._local_pool()) as self._kept:
+            try:
+                self._kept.launch(searches)
+                yield
+            finally:
+                self._kept = None
+
+    def _local_pool(self) -> LocalPool:
+        return LocalPool(self._size, self._timeout, self._runs_per_worker)
 
     def accepted_scales(self, models: Iterable[Model]) -> dict[tuple[str, str], Scales]:
         """With `accept_older`, the scales of the stored runs, by model hash and record name."""
@@ -98,12 +118,11 @@ class Runner:
         """The result of each task's search."""
         with ExitStack() as stack:
             store = None if self._out is None else stack.enter_context(closing(Store(self._out)))
-            pool = (
-                LocalPool(self._size, self._timeout, self._runs_per_worker)
-                if self._client is None
-                else ClusterPool(self._client, self._timeout)
-            )
-            stack.callback(pool.close)
+            pool: LocalPool | ClusterPool
+            if self._client is None:
+                pool = self._kept or stack.enter_context(closing(self._local_pool()))
+            else:
+                pool = stack.enter_context(closing(ClusterPool(self._client, self._timeout)))
             bar = tqdm(
                 total=len(tasks),
                 unit=unit,

@@ -220,3 +220,22 @@ def test_the_number_of_workers(monkeypatch):
     monkeypatch.delenv("OSMODELS_WORKERS")
     assert 1 <= worker_count(None) <= os.cpu_count()
     assert run_jobs([]) == []
+
+
+def test_workers_that_start_ahead_serve_every_run_of_the_block_and_end_with_it(tmp_path):
+    work, runner = jobs(Spring(diary=str(tmp_path / "diary")), 2), Runner(workers=3)
+    before = set(psutil.Process().children())
+    with runner.started(1):
+        (worker,) = set(psutil.Process().children()) - before
+        results = [runner.run([Task(single(job), 1)], "run")[0] for job in work]
+    assert diary_of(tmp_path / "diary") == [worker.pid] * 2 and gone(worker.pid)
+    assert texts(runner.run([Task(single(job), 1) for job in work], "run")) == texts(results)
+
+
+def test_a_worker_that_cannot_start_ahead_is_reported_when_it_is_needed(monkeypatch):
+    monkeypatch.setattr("procedures.execution.pool._START", "raise SystemExit('no BLAS here')")
+    runner = Runner(workers=1)
+    with runner.started(1):
+        assert runner.run([], "run") == []
+        with pytest.raises(WorkerError, match="does not start: no BLAS here"):
+            runner.run([Task(single(job), 1) for job in jobs(Spring(), 1)], "run")
