@@ -31,7 +31,7 @@ def example_hinge(rule, kind="beam", **choices):
 def drive(hinge, turns, steps=100):
     """Rotation and moment, with `steps` steps from each turning point to the next."""
     ops.wipe()
-    ops.testUniaxialMaterial(add_hinge_material(Assembly(False), hinge, SCALE))
+    ops.testUniaxialMaterial(add_hinge_material(Assembly(False), hinge, SCALE).tag)
     legs = [np.linspace(a, b, steps + 1)[1:] for a, b in zip([0, *turns], turns, strict=False)]
     rotation, moment = np.concatenate([[0], *legs]), [0.0]
     for value in rotation[1:]:

@@ -1,5 +1,7 @@
 """A hinge's law as an OpenSees material."""
 
+from dataclasses import dataclass
+
 from osmodels.assembly import Assembly
 from osmodels.component import Switch
 from osmodels.components import concrete_hysteresis
@@ -10,7 +12,15 @@ from osmodels.components.imk import energy_over_moment, imk_arguments, whole_cur
 _LEAST_STIFFNESS = 1e-5
 
 
-def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> int:
+@dataclass(frozen=True)
+class HingeMaterial:
+    """The tags of a hinge's material, and of the first of its parts in parallel."""
+
+    tag: int
+    first_part: int
+
+
+def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> HingeMaterial:
     """Define the hinge's material, whose strain is `scale` times the rotation."""
     parts = _RULES[hinge.rule](assembly, hinge, scale)
     if hinge.rule == "bilinear" or _is_brittle(hinge.positive) or _is_brittle(hinge.negative):
@@ -20,18 +30,18 @@ def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> 
         parts = [assembly.material("MinMax", part, *bounds) for part in parts]
     parts = [assembly.material("Multiplier", part, 1.0) for part in parts]  # see `hinge_switch`
     least = assembly.material("Elastic", _LEAST_STIFFNESS * hinge.stiffness / scale)
-    return assembly.material("Parallel", *parts, least)
+    return HingeMaterial(assembly.material("Parallel", *parts, least), parts[0])
 
 
-def hinge_switch(hinge: Hinge, material: int, element: int, *place: str) -> Switch:
+def hinge_switch(hinge: Hinge, material: HingeMaterial, element: int, *place: str) -> Switch:
     """What takes the hinge's material out once it has failed. `place` is within the element."""
     whole = element, (*place, "multiplier"), _LEAST_STIFFNESS * hinge.stiffness
     if hinge.pinching == 1 or hinge.energy_capacity is None:
         return Switch(*whole)
     # The first of a pinched hinge's two parts dissipates more, so it uses up its energy sooner.
-    # A response finds it by its place, and a parameter by its tag, three before the whole's.
+    # A response finds it by its place, and a parameter by its tag.
     force = *place, "material", "Mz", "component", "1", "stress"
-    return Switch(*whole, force, (*place, "component", str(material - 3), "multiplier"))
+    return Switch(*whole, force, (*place, "component", str(material.first_part), "multiplier"))
 
 
 def _steel_imk(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:

@@ -12,7 +12,7 @@ from typing import Any, Literal
 from osmodels.assembly import Assembly
 from osmodels.component import Component, Probe
 from osmodels.components.hinge import Hinge, MemberHinge
-from osmodels.components.hysteresis import add_hinge_material, hinge_switch
+from osmodels.components.hysteresis import HingeMaterial, add_hinge_material, hinge_switch
 
 Kind = Literal["beam", "column"]
 
@@ -79,7 +79,7 @@ class Member:
             for hinge in dict.fromkeys(self.hinges)
         }
         ends = {
-            hinge: assembly.add("section", "Aggregator", materials[hinge], "Mz")
+            hinge: assembly.add("section", "Aggregator", materials[hinge].tag, "Mz")
             for hinge in materials
         }
         inset, weight = span.inset / span.clear, span.hinge_length / span.clear
@@ -136,7 +136,7 @@ class Member:
         return [(section, 0.0, weight), (section, 1.0, -weight)]
 
     def _hinge(
-        self, assembly: Assembly, placed: Placed, element: int, end: int, material: int
+        self, assembly: Assembly, placed: Placed, element: int, end: int, material: HingeMaterial
     ) -> Component:
         law, span = self.hinges[end], self.span
         query = "section", "13"[end], "forceAndDeformation"
