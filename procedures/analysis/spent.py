@@ -6,8 +6,10 @@ does not converge. If the hinge failed just as it reversed, it is so large that 
 and the element carries any moment across it. Damping also acts on that tangent.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -23,6 +25,7 @@ _STEPS_BETWEEN_LOOKS = 200
 _LOCKED = 1e-3  # of the elastic flexibility
 
 Values = np.ndarray | float
+_Look = Callable[[], list[tuple[int, tuple[str, ...]]]]
 
 
 def allowed_mismatch(part: Component) -> float:
@@ -48,49 +51,85 @@ def is_locked(
 
 
 class SpentHingeError(Exception):
-    """A hinge was found spent some steps after it failed, and may have given false forces since."""
+    """A hinge was found spent some steps after it failed, and may have given false forces since.
+
+    Attributes:
+        last_look: The time of the last look that found none, in s.
+    """
+
+    def __init__(self, last_look: float) -> None:
+        super().__init__(last_look)
+        self.last_look = last_look
+
+    def last_sound_row(self, recording: Recording) -> int:
+        """Of a finished recording: the last row before any hinge failed."""
+        looked = int(np.searchsorted(recording.time, self.last_look, side="right")) - 1
+        switched = [(part, part.switch) for part in recording.structure.components if part.switch]
+        if any(switch.early_force for _, switch in switched):  # which is not recorded
+            return looked
+        failed = np.zeros(len(recording.time), dtype=bool)
+        for part, switch in switched:
+            probes = part.force, part.deformation, *(part.by_statics or (part.force,))
+            force, turn, *terms = recording.probed(probes).T
+            reported = np.sum(terms, axis=0)
+            moves = np.diff([turn, reported], prepend=[turn[:1], reported[:1]])
+            failed |= is_spent(force, turn, switch.stiffness)
+            failed |= is_locked(force, reported, moves, part.stiffness, allowed_mismatch(part))
+        return int(failed.argmax()) - 1 if failed[1:].any() and not failed[0] else looked
 
 
 def release_spent_hinges(driver: Driver, recording: Recording) -> None:
     """Make `driver` look for spent hinges after every step, and take them out."""
-    if (look := _watch(recording)) is None:
-        return
-    analyze = driver.analyze
-
-    def one_by_one(steps: int, size: float) -> int:
-        for _ in range(steps):
-            if result := analyze(1, size):
-                return result
-            for element, parameter in look():
-                ops.setParameter("-val", 0.0, "-ele", element, *parameter)
-        return 0
-
-    driver.analyze = one_by_one
+    if look := _watch(recording):
+        driver.analyze = partial(_one_by_one, driver.analyze, look)
 
 
 @contextmanager
-def no_spent_hinges(driver: Driver, recording: Recording) -> Iterator[None]:
-    """Look only now and then, which is quicker, and raise `SpentHingeError` if one is found."""
-    look, analyze, unseen = _watch(recording) or list, driver.analyze, 0
+def watch_spent_hinges(driver: Driver, recording: Recording, closely_from: float) -> Iterator[None]:
+    """From the time `closely_from`, as `release_spent_hinges`.
+
+    Before it, look only now and then, which is quicker, and raise `SpentHingeError` on a find.
+    """
+    if (look := _watch(recording)) is None:
+        yield
+        return
+    analyze, unseen, last_look = driver.analyze, 0, 0.0
+
+    def require_none() -> None:
+        nonlocal unseen, last_look
+        if unseen:
+            if look():
+                raise SpentHingeError(last_look)
+            unseen, last_look = 0, ops.getTime()
 
     def analyze_and_look(steps: int, size: float) -> int:
-        nonlocal unseen
+        nonlocal unseen, closely_from
+        if closely_from < math.inf and ops.getTime() + steps * size > closely_from:
+            require_none()
+            closely_from = 0.0  # also for the shorter steps of a recovery
+            return _one_by_one(analyze, look, steps, size)
         result = analyze(steps, size)
         unseen += steps - bool(result)
         # A single step that fails is in recovery, which a spent hinge makes long and vain.
-        if unseen >= _STEPS_BETWEEN_LOOKS or (unseen and result and steps == 1):
-            unseen = 0
-            if look():
-                raise SpentHingeError
+        if unseen >= _STEPS_BETWEEN_LOOKS or (result and steps == 1):
+            require_none()
         return result
 
     driver.analyze = analyze_and_look
     yield
-    if look():
-        raise SpentHingeError
+    require_none()
 
 
-def _watch(recording: Recording) -> Callable[[], list[tuple[int, tuple[str, ...]]]] | None:
+def _one_by_one(analyze: Callable[[int, float], int], look: _Look, steps: int, size: float) -> int:
+    for _ in range(steps):
+        if result := analyze(1, size):
+            return result
+        for element, parameter in look():
+            ops.setParameter("-val", 0.0, "-ele", element, *parameter)
+    return 0
+
+
+def _watch(recording: Recording) -> _Look | None:
     """A look at the last step, which gives the element and parameter of each newly spent part."""
     parts = [part for part in recording.structure.components if part.switch]
     if not parts:

@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -28,7 +27,7 @@ from procedures.analysis.recording import record as record_steps
 from procedures.analysis.residual import has_settled, resting_drift
 from procedures.analysis.response import Response, component_histories, histories
 from procedures.analysis.snapshots import Snapshots, snapshots
-from procedures.analysis.spent import SpentHingeError, no_spent_hinges, release_spent_hinges
+from procedures.analysis.spent import SpentHingeError, watch_spent_hinges
 from procedures.analysis.swinging import short_while_swinging
 from procedures.closed_form.load_patterns import story_shears
 from procedures.presenting import report
@@ -182,10 +181,16 @@ def time_history(
     # that strays can throw a massless node to a far equilibrium, on the falling branch of its
     # hinges, which a wary run avoids. A strict one accepts no step on its displacements alone.
     # Both take out a spent hinge in the step in which it fails.
+    closely_from = math.inf
     for care in get_args(Care):
-        with suppress(SpentHingeError):
-            if (run := _attempt(model, record, *settings, care)).status != "not-converged":
-                break
+        try:
+            run = _attempt(model, record, *settings, care, closely_from)
+        except SpentHingeError as found:
+            closely_from = found.last_look if care == "usual" else 0.0
+            continue
+        if run.status != "not-converged":
+            break
+        closely_from = 0.0
     return run
 
 
@@ -220,6 +225,7 @@ def _attempt(
     shortcuts: bool,
     progress: bool,
     care: Care,
+    closely_from: float,
 ) -> TimeHistory:
     log = engine.log_position()
     structure = stand(model)
@@ -239,17 +245,21 @@ def _attempt(
     apply_damping(modes)
     driver = time_driver(structure, step, float(np.abs(ground).max()), shortcuts, care)
     with record_steps(structure, dynamic=True) as recording:
-        if care != "usual":
-            release_spent_hinges(driver, recording)
-        watch = no_spent_hinges(driver, recording) if care == "usual" else nullcontext()
+        watch = watch_spent_hinges(driver, recording, closely_from)
         legs: Iterable[tuple[float, int]] = plan.legs
         if shortcuts and dt is None:
             legs = short_while_swinging(legs, structure, slowest, plan.shortest)
             if free_vibration is None:
                 legs = _until_settled(legs, recording, record.duration, slowest)
-        with watch, time_left(legs, len(plan.legs), progress) as shown:
-            converged = _shake(_stepper(driver, structure), recording, shown, collapse_drift)
-        recording.finish()
+        try:
+            with watch, time_left(legs, len(plan.legs), progress) as shown:
+                converged = _shake(_stepper(driver, structure), recording, shown, collapse_drift)
+            recording.finish()
+        except SpentHingeError as found:  # of no account, if the structure had already collapsed
+            recording.finish()
+            recording.end_at(found.last_sound_row(recording))
+            if not (converged := bool(_fell(recording, collapse_drift) or gave_way(recording))):
+                raise
         ground = np.interp(recording.time, np.arange(steps + 1) * step, ground)
         fields = _outcome(recording, modes, driver, ground, converged, collapse_drift)
     said = without_refusals(engine.log_since(log, _MOST_LOG_READ))[-engine.LOG_TAIL :]
