@@ -2,9 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 from os import PathLike
 from typing import Any
 
@@ -14,14 +14,11 @@ from procedures.analysis.modal import Modes, modal
 from procedures.analysis.pushover import Pushover
 from procedures.analysis.time_history import COLLAPSE_DRIFT
 from procedures.campaign.curves import IDA, Curve
-from procedures.campaign.first_guess import EquivalentOscillator, equivalent_oscillator
+from procedures.campaign.first_steps import Guide, first_steps, guide_for, older_steps
 from procedures.campaign.method import Method
-from procedures.campaign.rehearsal import Rehearsal, rehearsal
 from procedures.campaign.search import (
     COLLAPSED,
     FAILED,
-    PLAIN_START_G,
-    Ladder,
     hunt_and_fill,
     rounded,
 )
@@ -31,7 +28,6 @@ from records.errors import InputError, OutOfRangeWarning
 from records.record import Record, require_motion
 from records.suite import Suite
 
-_CLOSE_STRIDES = (1.04, 1.04, 1.1)  # from the collapse of a sketch
 # The fill leaves wide gaps where the limit states lie, and a hinge's plastic rotation is far from
 # linear across them. Collapse Prevention lies close above Life Safety.
 _AIMED_AT, _NEAR = ("io_ratio", "io_ratio", "ls_ratio"), 0.15
@@ -133,22 +129,18 @@ def trace(
                 f"scale_last needs sequences, and {record.name} is one event; see records.sequence"
             )
         require_motion(record.events[-1].record)
-    modes = {name: modal(model) for name, model in models.items()}
-    guessing = method.stripes_g is None and method.start_g is None and method.settings.shortcuts
-    stored = runner.accepted_scales(models.values())
-    tasks: dict[str, list[Task]] = {}
-    for name, model in models.items():
-        drift = method.settings.collapse_drift
-        guide = None
-        if guessing:
-            guide = rehearsal(modes[name]) or equivalent_oscillator(model, drift, push)
-        period = _period(method, modes[name])
-        tasks[name], content = [], model.content_hash
-        for record, run in zip_longest(suite, done):
-            earlier = stored.get((content, record.name), Scales())
-            search = _trace_record(model, record, method, period, guide, earlier, run)
-            tasks[name].append(Task(search, record.duration))
-    runner.run([task for group in tasks.values() for task in group], unit="record")
+    with runner.started(len(models) * len(suite)):
+        modes = {name: modal(model) for name, model in models.items()}
+        stored = runner.accepted_scales(models.values())
+        tasks: dict[str, list[Task]] = {}
+        for name, model in models.items():
+            guide, period = guide_for(modes[name], method, push), _period(method, modes[name])
+            tasks[name], content = [], model.content_hash
+            for record, run in zip_longest(suite, done):
+                earlier = stored.get((content, record.name), Scales())
+                search = _trace_record(model, record, method, period, guide, earlier, run)
+                tasks[name].append(Task(search, record.duration))
+        runner.run([task for group in tasks.values() for task in group], unit="record")
     return {name: _gathered(modes[name], suite, method, group) for name, group in tasks.items()}
 
 
@@ -192,7 +184,7 @@ def _trace_record(
     record: Record,
     method: Method,
     period: float,
-    guide: Rehearsal | EquivalentOscillator | None,
+    guide: Guide,
     stored: Scales,
     done: RunSummary | None = None,
 ) -> Search:
@@ -210,9 +202,8 @@ def _trace_record(
     if method.stripes_g is not None:
         plan = _stripes(method.stripes_g)
     else:
-        start, strides = _first_steps(guide, at_intensity, measured, unscaled, method)
-        ladder = Ladder(method.tolerance)
-        if guide and (older := _older_steps(start, stored, unscaled / record.scale, ladder)):
+        start, strides = first_steps(guide, at_intensity, method)
+        if guide and (older := older_steps(start, stored, unscaled / record.scale, method)):
             start, strides = older
         plan = hunt_and_fill(
             start,
@@ -238,37 +229,6 @@ def _trace_record(
             intensities = _aimed(runs, aims)
     sa_ratio = 1.0 if method.im == "sa" else measured.sa_g(period) / unscaled
     return Curve(record.name, sa_ratio, dict(sorted(runs.items())))
-
-
-def _first_steps(
-    guide: Rehearsal | EquivalentOscillator | None,
-    at_intensity: Callable[[float], Record],
-    measured: Record,
-    unscaled: float,
-    method: Method,
-) -> tuple[float, Sequence[float]]:
-    """The hunt's start in g, and its first strides if they are to be short."""
-    if isinstance(guide, Rehearsal):
-        return guide.first_intensity(at_intensity, method), _CLOSE_STRIDES
-    start = guide.first_scale(measured) * unscaled if guide else method.start_g
-    return start if start and math.isfinite(start) else PLAIN_START_G, ()
-
-
-def _older_steps(
-    guess_g: float, stored: Scales, g_per_scale: float, ladder: Ladder
-) -> tuple[float, Sequence[float]] | None:
-    """An older formula guessed otherwise, and its hunt is found only by its own first steps.
-
-    A hunt that this release has begun comes first.
-    """
-    current, older = (
-        list(filter(ladder.holds, (scale * g_per_scale for scale in scales)))
-        for scales in (stored.current, stored.older)
-    )
-    if not older or any(abs(ladder.level(im_g / guess_g)) <= 0.5 for im_g in current):
-        return None
-    steps = pairwise(older[: len(_CLOSE_STRIDES) + 1])
-    return older[0], [max(step) / min(step) for step in steps]
 
 
 def _last_event(run: RunSummary, motion: Record) -> RunSummary:

@@ -31,7 +31,7 @@ class Rehearsal:
     modes: Modes  # of the model itself
     step: float
 
-    def first_intensity(self, at_intensity: Callable[[float], Record], method: Method) -> float:
+    def collapse_intensity(self, at_intensity: Callable[[float], Record], method: Method) -> float:
         """Its collapse in g, by the hunt that the model itself would make without shortcuts."""
         limit, outcomes = method.settings.collapse_drift, {}
         plan = hunt_and_fill(PLAIN_START_G, tolerance=method.tolerance, fill=0, max_g=method.max_g)
