@@ -1,4 +1,4 @@
-"""Where to start the hunt for a model with no sketch: the collapse of the pushover's equivalent oscillator.
+"""Where to start the hunt if there is no sketch: at the collapse of an equivalent oscillator.
 
 It only chooses the first run. Every reported number comes from OpenSees.
 """

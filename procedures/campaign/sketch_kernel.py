@@ -123,10 +123,10 @@ def _turn(spring: np.void, side: np.void) -> None:
 
 
 @_part
-def _commit(spring: np.void, sides: np.ndarray) -> bool:
+def _commit(spring: np.void, up: np.void, down: np.void) -> bool:
     """Whether the structure falls."""
     force, deformation = spring["trial_force"], spring["trial_deformation"]
-    side, ahead = sides[1 if spring["sign"] < 0 else 0], spring["sign"] * deformation
+    side, ahead = down if spring["sign"] < 0 else up, spring["sign"] * deformation
     slid = (deformation - spring["deformation"]) * spring["unloading"] - force + spring["force"]
     if abs(slid) > 1e-9 * side["strength"]:
         spring["dissipated"] += (force + spring["force"]) / 2 * slid / spring["unloading"]
@@ -142,8 +142,8 @@ def _commit(spring: np.void, sides: np.ndarray) -> bool:
         spring["force"] = spring["unloading"] = 0.0
     elif force * spring["sign"] < 0:
         spring["sign"] = -spring["sign"]
-        _turn(spring, sides[1 if spring["sign"] < 0 else 0])
-    return bool(deformation >= sides[0]["fatal"] or -deformation >= sides[1]["fatal"])
+        _turn(spring, down if spring["sign"] < 0 else up)
+    return bool(deformation >= up["fatal"] or -deformation >= down["fatal"])
 
 
 @_part
@@ -203,7 +203,7 @@ def peak_drift(
                 break
         falls = not (peak < limit and math.isfinite(floors[0]))
         for i in range(len(springs)):
-            falls |= _commit(springs[i], sides[i])
+            falls |= _commit(springs[i], sides[i, 0], sides[i, 1])
         if falls:
             return math.inf
     return peak
