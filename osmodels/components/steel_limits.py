@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -74,20 +73,15 @@ class ColumnReview(BeamReview):
     def _plastic_moment(self) -> float:
         return self.profile.plastic_modulus * self.steel.fy
 
-    @cached_property
-    def _slenderness(self) -> list[float]:
-        """Under a light load, and under a heavy one."""
-        return [_slenderness(self.profile, self.steel, web) for web in ((300, 460), (260, 400))]
-
     def allowed(self, state: str, axial: _Values) -> np.ndarray:
         """The plastic rotation. In tension it is that of a lightly loaded column."""
         at, load = STATES.index(state), np.asarray(axial) / self.compressive_strength
         (best, worst), (compact, slender) = (
             [row[at] for row in table] for table in (_BENDING, _WITH_LOAD)
         )
-        light = best + self._slenderness[0] * (worst - best)
+        light = best + _slenderness(self.profile, self.steel, (300, 460)) * (worst - best)
         eased = compact * (1 - 1.7 * load) if at else compact
-        heavy = eased + self._slenderness[1] * (slender - eased)
+        heavy = eased + _slenderness(self.profile, self.steel, (260, 400)) * (slender - eased)
         multiple = np.where(
             load < _LIGHTLY_LOADED, light, np.where(load <= FORCE_CONTROLLED, heavy, 0.0)
         )
@@ -132,5 +126,6 @@ def _slenderness(profile: Profile, steel: Steel, web_bounds: tuple[float, float]
         return 0.0
     root = math.sqrt(steel.fy / ksi)
     flange_bounds = (110, 190) if profile.shape == "box" else (52, 65)
-    flange = float(np.interp(profile.flange_slenderness * root, flange_bounds, (0, 1)))
-    return max(flange, float(np.interp(profile.web_slenderness * root, web_bounds, (0, 1))))
+    plates = (profile.flange_slenderness, *flange_bounds), (profile.web_slenderness, *web_bounds)
+    share = max((ratio * root - low) / (high - low) for ratio, low, high in plates)
+    return min(max(share, 0.0), 1.0)
