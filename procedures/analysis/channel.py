@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from io import SEEK_END, FileIO
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,7 @@ class Channel:
     to_si: list[float] | float = 1.0
     rows: np.ndarray = field(default_factory=lambda: np.zeros(1, dtype=int))
     _held: np.ndarray | None = field(default=None, init=False)  # every row that has been read
+    _file: FileIO | None = field(default=None, init=False)
 
     def recorded(self) -> int:
         """How many rows there are by now, with row 0."""
@@ -36,8 +38,21 @@ class Channel:
             return 1
 
     def last_row(self) -> np.ndarray:
-        count = self.recorded()
-        return self._read(count - 1, count)[0]
+        """It may be wanted after every step, so the file stays open until `close`."""
+        if self._file is None:
+            if self.recorded() == 1:
+                return self.first
+            self._file = FileIO(self.path)
+        row, size = np.empty(len(self.first)), self.first.nbytes + 1
+        self._file.seek((self._file.seek(0, SEEK_END) // size - 1) * size)
+        self._file.readinto(row.data)
+        if self.to_si != 1.0:
+            row[1:] *= self.to_si
+        return row
+
+    def close(self) -> None:
+        if self._file is not None:
+            self._file.close()
 
     def since(self, start: int) -> np.ndarray:
         """Every row that has been recorded, from row `start` on."""

@@ -27,7 +27,7 @@ class Loading:
     Attributes:
         loads: For each freedom, a history of its force, with inertia and damping on mass.
         on_stiffness: Rayleigh's factor in s, for the damping forces that cannot be recorded.
-        slack: The unbalanced force in N that the solver was told to accept.
+        slack: The unbalanced force in N that is excused for the solver's tolerance.
     """
 
     loads: Mapping[Freedom, np.ndarray]

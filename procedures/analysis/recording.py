@@ -29,6 +29,7 @@ class Recording:
     time: np.ndarray = field(default_factory=lambda: np.zeros(0))
     channels: dict[_Key, Channel] = field(default_factory=dict)
     unsettled: list[int] = field(default_factory=list)  # rows that are not meant to be kept
+    followed: list[Channel] = field(default_factory=list)  # see `follow`
 
     def rows_so_far(self) -> int:
         return self.channels[("disp",)].recorded()
@@ -96,6 +97,22 @@ class Recording:
 
         return read
 
+    def follow(self, responses: Sequence[tuple[int, _Key]]) -> Callable[[], np.ndarray]:
+        """As `latest`, for elements' responses of one value each. Their recorders start now."""
+        channels, order = [], []
+        for query in dict.fromkeys(query for _, query in responses):
+            own = [at for at, response in enumerate(responses) if response[1] == query]
+            elements = [responses[at][0] for at in own]
+            path = self.channels[("disp",)].path.with_name(f"followed-{len(self.followed)}.bin")
+            arguments = ["Element", "-ele", *elements, *query]
+            ops.recorder(arguments[0], "-binary", str(path), "-time", *arguments[1:])
+            first = np.concatenate([[0.0], *(ops.eleResponse(tag, *query) for tag in elements)])
+            channels.append(Channel({}, first, path, recorded_units(arguments)))
+            self.followed.append(channels[-1])
+            order += [-1, *own]  # the time comes first
+        at = np.argsort(order)[len(channels) :]
+        return lambda: np.concatenate([channel.last_row() for channel in channels])[at]
+
     def floor_displacement(self) -> np.ndarray:
         """Measured from the position under gravity."""
         sway = self.nodal("disp", [floor.node for floor in self.structure.floors])
@@ -153,6 +170,8 @@ def record(structure: Structure, *, dynamic: bool = False) -> Iterator[Recording
             yield recording
         finally:
             ops.remove("recorders")
+            for channel in (*recording.channels.values(), *recording.followed):
+                channel.close()
 
 
 def _cut_short() -> OSError:

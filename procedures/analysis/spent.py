@@ -7,13 +7,14 @@ and the element carries any moment across it. Damping also acts on that tangent.
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
 
-from osmodels.component import Component
+from osmodels.component import Component, Switch
 from osmodels.engine import ops
 from procedures.analysis.driver import Driver
 from procedures.analysis.recording import Recording
@@ -22,6 +23,7 @@ from procedures.analysis.recording import Recording
 TOLERANCE = 0.01
 _ROUNDING = 1e-9
 _STEPS_BETWEEN_LOOKS = 200
+_LOOKS_BEFORE_RECORDING = 8  # at steps in a row
 _LOCKED = 1e-3  # of the elastic flexibility
 
 Values = np.ndarray | float
@@ -140,22 +142,48 @@ def _watch(recording: Recording) -> _Look | None:
     slight = np.array([switch.stiffness for switch in switches])
     stiffness, allowed = np.transpose([(p.stiffness, allowed_mismatch(p)) for p in parts])
     alive, before = np.ones(len(parts), dtype=bool), latest().reshape(3, -1)[1:]
-    intact = np.array([bool(switch.early_force) for switch in switches])
+    early = _EarlyParts(switches, recording)
 
     def look() -> list[tuple[int, tuple[str, ...]]]:
         force, deformation, reported = now = latest().reshape(3, -1)
-        failed, found = is_spent(force, deformation, slight), []
+        failed, found = is_spent(force, deformation, slight), early.newly_spent(deformation)
         if (np.abs(reported - force) > allowed).any():
             failed |= is_locked(force, reported, now[1:] - before, stiffness, allowed)
-        for index in np.flatnonzero(intact & (deformation != 0)):
-            switch = switches[index]
-            if ops.eleResponse(switch.element, *switch.early_force) == [0.0]:
-                intact[index] = False
-                found.append((switch.element, switch.early_parameter))
-        for index in np.flatnonzero(alive & failed):
+        for index in (alive & failed).nonzero()[0]:
             alive[index] = False
             found.append((switches[index].element, switches[index].parameter))
         before[:] = now[1:]
         return found
 
     return look
+
+
+class _EarlyParts:
+    """The parts of materials that can fail sooner than the whole. See `Switch`.
+
+    Asking for their forces costs more than a step, and recording them a tenth of one. So they are
+    recorded only once the looks come at every step.
+    """
+
+    def __init__(self, switches: list[Switch], recording: Recording) -> None:
+        self._at = np.flatnonzero([bool(switch.early_force) for switch in switches])
+        self._switches = [switches[at] for at in self._at]
+        self._responses = [(switch.element, switch.early_force) for switch in self._switches]
+        self._intact = np.ones(len(self._at), dtype=bool)
+        self._recording, self._rows = recording, deque([0], _LOOKS_BEFORE_RECORDING)
+        self._recorded: Callable[[], np.ndarray] | None = None
+
+    def newly_spent(self, deformation: np.ndarray) -> list[tuple[int, tuple[str, ...]]]:
+        if not self._switches:
+            return []
+        spent = (self._intact & (self._forces() == 0) & (deformation[self._at] != 0)).nonzero()[0]
+        self._intact[spent] = False
+        return [(self._switches[at].element, self._switches[at].early_parameter) for at in spent]
+
+    def _forces(self) -> np.ndarray:
+        if self._recorded is None:
+            self._rows.append(self._recording.rows_so_far())
+            if self._rows[-1] - self._rows[0] != _LOOKS_BEFORE_RECORDING - 1:
+                return np.concatenate([ops.eleResponse(tag, *q) for tag, q in self._responses])
+            self._recorded = self._recording.follow(self._responses)
+        return self._recorded()

@@ -181,6 +181,7 @@ def test_a_file_that_is_read_as_it_grows_gives_the_rows_that_count(
         assert np.array_equal(read.columns([2, 0]), expected[rows][:, [2, 0]])
         assert np.array_equal(read.block(slice(-2, None)), expected[rows[-2:]])
         assert np.array_equal(read.last_row(), expected[rows[-1]])
+    read.close()
 
 
 def test_a_run_stops_soon_after_a_peak_that_only_just_reaches_the_collapse_drift(monkeypatch):

@@ -7,15 +7,16 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from frames import BEAM, FY, northridge, portal, pulse, steel_frame
+from frames import BEAM, FY, northridge, portal, pulse, rc_frame, steel_frame
 from own_models import own_cantilever, own_portal
 
 import osmodels
 import procedures
 import records
+from osmodels import engine
 from osmodels.engine import ops
 from osmodels.errors import AnalysisError
-from procedures.analysis import driver, equilibrium, static
+from procedures.analysis import driver, equilibrium, spent, static
 from procedures.cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::records.OutOfRangeWarning")
@@ -144,3 +145,25 @@ def test_a_hinge_may_trail_its_element_only_briefly(hinge, element, first_wrong)
     recording = SimpleNamespace(probed=lambda _: force[:, None] / part.stiffness)
     wrong = equilibrium._mismatched(recording, part, force, reported)
     assert next(iter(np.flatnonzero(wrong)), None) == first_wrong
+
+
+def test_a_pinched_hinge_loses_its_first_part_in_the_same_step_if_its_force_is_recorded(
+    monkeypatch,
+):
+    def run():
+        with engine.recording() as commands:
+            result = procedures.cyclic(frame, history=np.array([0.2, -0.2] * 4))
+        sent = [given for name, given in commands if name in ("analyze", "setParameter")]
+        return result, sent, sum(name == "eleResponse" for name, _ in commands)
+
+    sections = rc_frame().sections
+    frame = rc_frame(
+        sections=sections | {"B40": sections["B40"].replace(hinge={"energy_rotation": 0.1})}
+    )
+    recorded, sent, few = run()
+    monkeypatch.setattr(spent, "_LOOKS_BEFORE_RECORDING", 10**6)
+    asked, expected, many = run()
+    early = {part.switch.early_parameter for part in asked.structure.components}
+    assert any(given[4:] in early for given in sent if given[0] == "-val")
+    assert sent == expected and np.array_equal(recorded.base_shear, asked.base_shear)
+    assert few < many / 10
