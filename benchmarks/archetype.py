@@ -4,12 +4,17 @@
     python benchmarks/archetype.py ida [RECORD ...]
 
 The script gets a sparse solver and our convergence test. It takes the record's own step, stops at
-collapse, and has no free vibration. A history's times are CPU times. An IDA's are elapsed times, so
-it needs two idle cores. A history takes all 44 far-field records, and an IDA every fifth.
+collapse, and has no free vibration. Where that step is longer than ours, its own error would hide
+any difference of the models. The drifts are then compared with a further, untimed run at our step.
+
+A history's times are CPU times. An IDA's are elapsed times, so it needs two idle cores. A history
+takes all 44 far-field records, and an IDA every fifth.
 """
 
 import argparse
 import os
+import subprocess
+import sys
 import time
 import warnings
 from pathlib import Path
@@ -26,16 +31,28 @@ import records
 
 MODEL = Path(__file__).parent.parent / "examples" / "steel-4-story.toml"
 STEP_G, MOST_RUNS, WORKERS = 0.1, 100, 2
+COMPILE = """import sys, osmodels, procedures, records
+record = records.Record("compiles", 0.01, [0, 1, 0])
+procedures.ida(osmodels.load(sys.argv[1]), record, workers=1, fill=0, max_g=0.1)"""
 
 
 def script(model, record, solver):
     return Parallelograms(model).stand(model.damping).shake(record, solver)
 
 
+def finer(record, parts):
+    samples = np.arange(record.npts)
+    between = np.arange((record.npts - 1) * parts + 1) / parts
+    return records.Record(
+        record.name, record.dt / parts, np.interp(between, samples, record.acceleration)
+    )
+
+
 def history(model, suite, solver):
     period = procedures.modal(model).periods[0]
     procedures.time_history(model, records.Record("imports", 0.01, [0, 1, 0]), free_vibration=0)
-    print("| Record | Script, CPU s | osmodels | Ratio | Steps | Peak drift | Worst story |")
+    print("| Record | Script, CPU s | osmodels | Ratio | Steps | Peak drift ", end="")
+    print("| Worst story | With the script at our step |")
     total = np.zeros(2)
     for record in suite.scaled_to(sa_g=model.site.spectrum().sa_g(period), period=period):
         seconds, answers = best_of(
@@ -47,12 +64,15 @@ def history(model, suite, solver):
         )
         total += seconds["script"], seconds["ours"]
         (status, drifts), run = answers.values()
+        gap = np.abs(run.peak_story_drift / drifts - 1).max()
+        if (parts := round(record.dt / run.dt)) > 1:
+            drifts = script(model, finer(record, parts), solver)[1]
         print(
             f"| {record.name} | {seconds['script']:.1f} | {seconds['ours']:.2f} "
             f"| {seconds['script'] / seconds['ours']:.1f} "
             f"| {round(record.duration / record.dt):,} and {len(run.time) - 1:,} "
             f"| {run.peak_story_drift.max():.2%} "
-            f"| {np.abs(run.peak_story_drift / drifts - 1).max():.1%} | {status}, {run.status}",
+            f"| {gap:.1%} | {np.abs(run.peak_story_drift / drifts - 1).max():.1%} | {status}, {run.status}",
             flush=True,
         )
     print(f"| All | {total[0]:.1f} | {total[1]:.2f} | {total[0] / total[1]:.1f} |")
@@ -78,7 +98,8 @@ def stepped_to_collapse(model, record, period, solver):
 def ida(model, suite, solver):
     """Our IDA runs between the script's records, so that both see the machine's drift."""
     period = procedures.modal(model).periods[0]
-    records.oscillator_response(suite[0], 1.0, 0.2)  # compiling happens once, at first use
+    # Compiling happens once, after installing. Loading the compiled code is timed.
+    subprocess.run([sys.executable, "-c", COMPILE, MODEL], check=True)
     found, theirs = [], 0.0
     for number, record in enumerate(suite):
         if number == len(suite) // 2:

@@ -13,7 +13,7 @@ from procedures.campaign.search import PLAIN_START_G, Ladder
 from procedures.execution.runner import Scales
 from records.record import Record
 
-_CLOSE_STRIDES = (1.04, 1.04, 1.1)  # from the collapse of a sketch
+CLOSE_STRIDES = (1.04, 1.04, 1.1)  # from the collapse of a sketch
 
 Guide = Rehearsal | EquivalentOscillator | None
 Steps = tuple[float, Sequence[float]]  # the `start_g` and `strides` of `hunt_and_fill`
@@ -28,7 +28,7 @@ def guide_for(modes: Modes, method: Method, push: Pushover | None) -> Guide:
 
 def first_steps(guide: Guide, at_intensity: Callable[[float], Record], method: Method) -> Steps:
     if isinstance(guide, Rehearsal):
-        return guide.collapse_intensity(at_intensity, method), _CLOSE_STRIDES
+        return guide.collapse_intensity(at_intensity, method), CLOSE_STRIDES
     start = method.start_g
     if guide:
         at_1_g = at_intensity(1.0)
@@ -48,5 +48,5 @@ def older_steps(guess_g: float, stored: Scales, g_per_scale: float, method: Meth
     )
     if not older or any(abs(ladder.level(im_g / guess_g)) <= 0.5 for im_g in current):
         return None
-    steps = pairwise(older[: len(_CLOSE_STRIDES) + 1])
+    steps = pairwise(older[: len(CLOSE_STRIDES) + 1])
     return older[0], [max(step) / min(step) for step in steps]
