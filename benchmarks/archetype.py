@@ -72,7 +72,8 @@ def history(model, suite, solver):
             f"| {seconds['script'] / seconds['ours']:.1f} "
             f"| {round(record.duration / record.dt):,} and {len(run.time) - 1:,} "
             f"| {run.peak_story_drift.max():.2%} "
-            f"| {gap:.1%} | {np.abs(run.peak_story_drift / drifts - 1).max():.1%} | {status}, {run.status}",
+            f"| {gap:.1%} | {np.abs(run.peak_story_drift / drifts - 1).max():.1%} "
+            f"| {status}, {run.status}",
             flush=True,
         )
     print(f"| All | {total[0]:.1f} | {total[1]:.2f} | {total[0] / total[1]:.1f} |")
