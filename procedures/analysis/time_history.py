@@ -239,9 +239,7 @@ def _attempt(
     steps = max(math.ceil((record.duration + free) / step - 1e-9), 1)
     plan = plan_steps(modes, record, step, steps, vary=shortcuts and dt is None)
     ground = plan.ground
-    # A Path series gives zero at its last sample, so it gets a spare one.
-    ops.timeSeries("Path", ANALYSIS_TAG, "-dt", step, "-values", *ground.tolist(), 0.0)
-    ops.pattern("UniformExcitation", ANALYSIS_TAG, 1, "-accel", ANALYSIS_TAG)
+    _excite(structure, ground, step)
     apply_damping(modes)
     driver = time_driver(structure, step, float(np.abs(ground).max()), shortcuts, care)
     with record_steps(structure, dynamic=True) as recording:
@@ -266,6 +264,19 @@ def _attempt(
     return TimeHistory(record=record, dt=plan.shortest, log=said, **fields)
 
 
+def _excite(structure: Structure, ground: np.ndarray, step: float) -> None:
+    # A Path series gives zero at its last sample, so it gets a spare one.
+    ops.timeSeries("Path", ANALYSIS_TAG, "-dt", step, "-values", *ground.tolist(), 0.0)
+    if not structure.dynamics.nodal_masses:
+        ops.pattern("UniformExcitation", ANALYSIS_TAG, 1, "-accel", ANALYSIS_TAG)
+        return
+    # The same forces, without a visit to every node and element in every step.
+    ops.pattern("Plain", ANALYSIS_TAG, ANALYSIS_TAG)
+    for node in structure.nodes:
+        if mass := ops.nodeMass(node, 1):
+            ops.load(node, -mass, 0.0, 0.0)
+
+
 def _outcome(
     recording: Recording,
     modes: Modes,
@@ -276,7 +287,7 @@ def _outcome(
 ) -> dict[str, Any]:
     """The fields that come from the recording. `ground` is at its times."""
     structure = recording.structure
-    loading = shaking(recording, ground, rayleigh_factors(modes), driver.force_tolerance)
+    loading = shaking(recording, ground, rayleigh_factors(modes), driver.slack)
     endings = gave_way(recording), _fell(recording, collapse_drift), unsound(recording, loading)
     if ending := earliest(*endings):
         recording.end_at(ending.row)

@@ -69,7 +69,7 @@ def test_only_a_hinge_that_is_spent_before_the_collapse_causes_a_repeat(
     )
     settings = {"collapse_drift": collapse_drift}
     run, starts = shaken(monkeypatch, frame, record, **settings)
-    close, _ = shaken(monkeypatch, frame, record, thorough_from=1, **settings)
     assert len(finds) == 1 and len(starts) == attempts
+    close, _ = shaken(monkeypatch, frame, record, thorough_from=attempts, **settings)
     assert (run.status, run.reason) == ("collapsed", close.reason)
     assert run.peak_story_drift == pytest.approx(close.peak_story_drift, rel=1e-3)
