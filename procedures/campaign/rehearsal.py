@@ -19,7 +19,7 @@ from procedures.campaign.method import Method
 from procedures.campaign.search import COLLAPSED, PLAIN_START_G, hunt_and_fill
 from records.record import Record
 
-_STEPS_IN_PERIOD, _LONGEST_STEP, _SHARE_OF_STABLE = 80, 0.0125, 0.7
+_STEPS_IN_PERIOD, _LONGEST_STEP, _SHARE_OF_STABLE = 120, 0.008, 0.7
 _MOST_REFINEMENT = 8  # with shorter steps, it would cost more than the runs that it saves
 _SAME_PERIOD = 0.1
 _FREE_PERIODS = 3
