@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count, groupby, islice, pairwise
+from statistics import harmonic_mean
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -22,7 +23,7 @@ _MOST_REFINEMENT = 4
 _YIELDING_DAMPING, _LEAST_DAMPING = 0.15, 0.01
 _STEPS_BETWEEN_CHECKS = 25
 # A stretch of 24 chosen steps may be taken in so many instead.
-_STRETCH, _COUNTS = 24, (24, 16, 12, 8, 6, 4, 3, 2)
+_STRETCH, _COUNTS = 24, (24, 20, 16, 12, 10, 8, 6, 5, 4, 3, 2)
 _ACCELERATION_SLACK = 3  # times a drift's error, as the highest modes are in a floor's acceleration
 _SAMPLES = 8  # of an envelope, in each stretch
 
@@ -100,6 +101,8 @@ def _step_for(modes: Modes, record: Record) -> float:
     )
     steps = list(islice(_steps_within(limit, record.dt), 64))
     steps = [step for step in steps if step >= steps[0] / _MOST_REFINEMENT]
+    # Neighbors are up to half apart, which is a lot to pay for a check that one just fails.
+    steps = sorted([*steps, *map(harmonic_mean, pairwise(steps))], reverse=True)
     error = _drift_error(modes, record)
     return next((step for step in steps if error(step) <= _DRIFT_ERROR), steps[-1])
 

@@ -2,6 +2,7 @@
 
 import ctypes
 import faulthandler
+import gc
 import os
 import pickle
 import queue
@@ -50,6 +51,7 @@ def main() -> None:
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     answers.write(READY)
     _send(answers, "ready", made_by)
+    gc.freeze()  # the imports stay for good, and need not be searched for garbage
     confirmed = {""}
     while True:
         payload, pulse.timeout, built = inbox.get()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from statistics import fmean
 from typing import TypeVar
 
@@ -83,7 +84,7 @@ class Places:
         pinned_base: bool,
     ) -> None:
         self._bays, self._stories, self._pinned = bays, stories, pinned_bays
-        self._depth, self._sized, self._pinned_base = depth, sized, pinned_base
+        self._depth, self._sized, self._pinned_base = cache(depth), sized, pinned_base
         self._numbers, self._lines = range(1, len(stories) + 1), range(1, len(bays) + 2)
         self.beams = [[self._beam(n, bay) for bay in self._lines[:-1]] for n in self._numbers]
         self.column_loads = [self._on_lines(n, "column_loads") for n in self._numbers]
