@@ -37,16 +37,15 @@ class NodeProbe:
 class Switch:
     """The `parameter` of an element that, set to zero, takes a failed material out of the model.
 
-    The component's force is then `stiffness` times its probed deformation. A material of which
-    one part can fail sooner names that part's force in `early_force`, as an element's response,
-    and the parameter that takes out that part alone in `early_parameter`.
+    The component's force is then `stiffness` times its probed deformation. Parts of the material
+    that can fail sooner are in `early`: for each, the element's response that gives its force, and
+    the parameter that takes it out alone.
     """
 
     element: int
     parameter: tuple[str, ...]
     stiffness: float
-    early_force: tuple[str, ...] = ()
-    early_parameter: tuple[str, ...] = ()
+    early: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = ()
 
 
 @dataclass(frozen=True)

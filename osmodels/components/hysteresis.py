@@ -14,10 +14,10 @@ _LEAST_STIFFNESS = 1e-5
 
 @dataclass(frozen=True)
 class HingeMaterial:
-    """The tags of a hinge's material, and of the first of its parts in parallel."""
+    """The tags of a hinge's material, and of its parts in parallel."""
 
     tag: int
-    first_part: int
+    parts: tuple[int, ...]
 
 
 def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> HingeMaterial:
@@ -30,18 +30,25 @@ def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> 
         parts = [assembly.material("MinMax", part, *bounds) for part in parts]
     parts = [assembly.material("Multiplier", part, 1.0) for part in parts]  # see `hinge_switch`
     least = assembly.material("Elastic", _LEAST_STIFFNESS * hinge.stiffness / scale)
-    return HingeMaterial(assembly.material("Parallel", *parts, least), parts[0])
+    return HingeMaterial(assembly.material("Parallel", *parts, least), tuple(parts))
 
 
 def hinge_switch(hinge: Hinge, material: HingeMaterial, element: int, *place: str) -> Switch:
     """What takes the hinge's material out once it has failed. `place` is within the element."""
-    whole = element, (*place, "multiplier"), _LEAST_STIFFNESS * hinge.stiffness
-    if hinge.pinching == 1 or hinge.energy_capacity is None:
-        return Switch(*whole)
-    # The first of a pinched hinge's two parts dissipates more, so it uses up its energy sooner.
-    # A response finds it by its place, and a parameter by its tag.
-    force = *place, "material", "Mz", "component", "1", "stress"
-    return Switch(*whole, force, (*place, "component", str(material.first_part), "multiplier"))
+    early: tuple[int, ...] = ()
+    if hinge.target_shift:  # a stiff part fails once its target has moved out to zero strength
+        early = material.parts[:-1]
+    elif hinge.pinching < 1 and hinge.energy_capacity is not None:
+        early = material.parts[:1]  # it dissipates more, so it uses up its energy sooner
+    # A response finds a part by its place, and a parameter by its tag.
+    parts = tuple(
+        (
+            (*place, "material", "Mz", "component", str(number), "stress"),
+            (*place, "component", str(tag), "multiplier"),
+        )
+        for number, tag in enumerate(early, start=1)
+    )
+    return Switch(element, (*place, "multiplier"), _LEAST_STIFFNESS * hinge.stiffness, parts)
 
 
 def _steel_imk(assembly: Assembly, hinge: Hinge, scale: float) -> list[int]:

@@ -67,7 +67,7 @@ class SpentHingeError(Exception):
         """Of a finished recording: the last row before any hinge failed."""
         looked = int(np.searchsorted(recording.time, self.last_look, side="right")) - 1
         switched = [(part, part.switch) for part in recording.structure.components if part.switch]
-        if any(switch.early_force for _, switch in switched):  # which is not recorded
+        if any(switch.early for _, switch in switched):  # which is not recorded
             return looked
         failed = np.zeros(len(recording.time), dtype=bool)
         for part, switch in switched:
@@ -166,19 +166,19 @@ class _EarlyParts:
     """
 
     def __init__(self, switches: list[Switch], recording: Recording) -> None:
-        self._at = np.flatnonzero([bool(switch.early_force) for switch in switches])
-        self._switches = [switches[at] for at in self._at]
-        self._responses = [(switch.element, switch.early_force) for switch in self._switches]
+        self._at = [at for at, switch in enumerate(switches) for _ in switch.early]
+        self._responses = [(s.element, force) for s in switches for force, _ in s.early]
+        self._parameters = [(s.element, name) for s in switches for _, name in s.early]
         self._intact = np.ones(len(self._at), dtype=bool)
         self._recording, self._rows = recording, deque([0], _LOOKS_BEFORE_RECORDING)
         self._recorded: Callable[[], np.ndarray] | None = None
 
     def newly_spent(self, deformation: np.ndarray) -> list[tuple[int, tuple[str, ...]]]:
-        if not self._switches:
+        if not self._at:
             return []
         spent = (self._intact & (self._forces() == 0) & (deformation[self._at] != 0)).nonzero()[0]
         self._intact[spent] = False
-        return [(self._switches[at].element, self._switches[at].early_parameter) for at in spent]
+        return [self._parameters[at] for at in spent]
 
     def _forces(self) -> np.ndarray:
         if self._recorded is None:

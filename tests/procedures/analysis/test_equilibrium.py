@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from frames import BEAM, FY, northridge, portal, pulse, rc_frame, steel_frame
+from frames import BEAM, EXAMPLES, FY, northridge, portal, pulse, rc_frame, steel_frame
 from own_models import own_cantilever, own_portal
 
 import osmodels
@@ -147,6 +147,15 @@ def test_a_hinge_may_trail_its_element_only_briefly(hinge, element, first_wrong)
     assert next(iter(np.flatnonzero(wrong)), None) == first_wrong
 
 
+def test_a_takeda_hinge_whose_stiff_part_is_spent_passes_no_false_damping_moment():
+    # That part's last tangent would be damped, and put 8 kN·m on a joint that carries 130.
+    frame = osmodels.load(EXAMPLES / "rc-3-story.toml").replace(hysteresis="takeda")
+    record = records.read("p695:2b")
+    strong = records.Record("strong", record.dt, 7.64 * record.acceleration[:840])
+    run = procedures.time_history(frame, strong, free_vibration=0)
+    assert run.status == "completed" and run.peak_story_drift.max() > 0.07
+
+
 def test_a_pinched_hinge_loses_its_first_part_in_the_same_step_if_its_force_is_recorded(
     monkeypatch,
 ):
@@ -163,7 +172,7 @@ def test_a_pinched_hinge_loses_its_first_part_in_the_same_step_if_its_force_is_r
     recorded, sent, few = run()
     monkeypatch.setattr(spent, "_LOOKS_BEFORE_RECORDING", 10**6)
     asked, expected, many = run()
-    early = {part.switch.early_parameter for part in asked.structure.components}
+    early = {name for part in asked.structure.components for _, name in part.switch.early}
     assert any(given[4:] in early for given in sent if given[0] == "-val")
     assert sent == expected and np.array_equal(recorded.base_shear, asked.base_shear)
     assert few < many / 10
