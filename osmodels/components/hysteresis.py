@@ -36,7 +36,8 @@ def add_hinge_material(assembly: Assembly, hinge: Hinge, scale: float = 1.0) -> 
 def hinge_switch(hinge: Hinge, material: HingeMaterial, element: int, *place: str) -> Switch:
     """What takes the hinge's material out once it has failed. `place` is within the element."""
     early: tuple[int, ...] = ()
-    if hinge.target_shift:  # a stiff part fails once its target has moved out to zero strength
+    if hinge.rule == "takeda" and hinge.target_shift:
+        # A stiff part fails once its target has moved out to where it has no strength.
         early = material.parts[:-1]
     elif hinge.pinching < 1 and hinge.energy_capacity is not None:
         early = material.parts[:1]  # it dissipates more, so it uses up its energy sooner
