@@ -111,8 +111,6 @@ class Dynamics:
     # drift history by more than this share of its peak.
     step_error: float | None = None
     slackens: bool = False  # many parts go slack and taut in turn, however weak the shaking
-    # In N·m: a step may leave this much unbalance, for the next one to take up.
-    slight_moment: float = 0.0
     nodal_masses: bool = False  # known to hold all of the mass, on nodes with three freedoms
     slow_period: float = 0.0  # of a slower sway than the modes'; lengthens the free vibration
     hidden_damping: str = ""  # why nodal masses and one pair of Rayleigh factors do not tell all

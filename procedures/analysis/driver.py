@@ -42,7 +42,6 @@ class Driver:
     analyze: Callable[[int, float], int]  # so many steps of a size; zero on success
     tolerance: float  # on the norm of a displacement correction
     force_tolerance: float = 0.0  # a step this near to equilibrium needs no further correction
-    slack: float = 0.0  # the part of that which the check of equilibrium excuses
     wary: bool = False  # gives up an iteration as soon as it moves away from equilibrium
     most_unbalance: float | None = None  # if given, no step passes on its displacements alone
     # The same for Krylov's method alone, which can stall: its corrections are then small anywhere.
@@ -146,10 +145,7 @@ def time_driver(structure: Structure, dt: float, pga: float, shortcuts: bool, ca
     if care == "strict":
         driver.most_unbalance = _MOST_UNBALANCE * structure.force_scale
     elif shortcuts:
-        driver.force_tolerance = driver.slack = 1e-3 * inertia
-        if care == "usual":  # a kink then seldom needs a second iteration
-            slight = min(structure.dynamics.slight_moment, 1e-2 * inertia)
-            driver.force_tolerance = max(driver.slack, slight)
+        driver.force_tolerance = 1e-3 * inertia
     solver = choose_solver(structure, pivoting=not shortcuts or care != "usual")
     form: tuple[str, ...] = ()
     if shortcuts and care == "usual" and structure.dynamics.slackens:
@@ -157,7 +153,7 @@ def time_driver(structure: Structure, dt: float, pga: float, shortcuts: bool, ca
         # which parts go slack. The little that a few others leave is taken up in the next step.
         form, driver.tolerance = ("-form", "V"), 2 * tolerance / dt
         mass = min(1e-2 * structure.masses.min(), 2.5e-3 * structure.masses.sum())
-        driver.force_tolerance = driver.slack = float(mass) * min(pga, g)
+        driver.force_tolerance = float(mass) * min(pga, g)
     return _start(structure, driver, solver, "Transient", "Newmark", 0.5, 0.25, *form)
 
 

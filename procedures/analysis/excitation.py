@@ -23,7 +23,7 @@ _MOST_REFINEMENT = 4
 _YIELDING_DAMPING, _LEAST_DAMPING = 0.15, 0.01
 _STEPS_BETWEEN_CHECKS = 25
 # A stretch of 24 chosen steps may be taken in so many instead.
-_STRETCH, _COUNTS = 24, (24, 20, 16, 12, 10, 8, 6, 5, 4, 3, 2)
+_STRETCH, _COUNTS = 24, (24, 16, 12, 8, 6, 4, 3, 2)
 _ACCELERATION_SLACK = 3  # times a drift's error, as the highest modes are in a floor's acceleration
 _SAMPLES = 8  # of an envelope, in each stretch
 

@@ -287,7 +287,7 @@ def _outcome(
 ) -> dict[str, Any]:
     """The fields that come from the recording. `ground` is at its times."""
     structure = recording.structure
-    loading = shaking(recording, ground, rayleigh_factors(modes), driver.slack)
+    loading = shaking(recording, ground, rayleigh_factors(modes), driver.force_tolerance)
     endings = gave_way(recording), _fell(recording, collapse_drift), unsound(recording, loading)
     if ending := earliest(*endings):
         recording.end_at(ending.row)

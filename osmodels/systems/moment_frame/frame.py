@@ -25,7 +25,6 @@ from osmodels.systems.moment_frame.sketching import add_leaning, sketch_frame
 from osmodels.units import kN
 
 _MOST_JOINTS_SKETCHED = 300  # a sketch grows with the square of their number
-_SLIGHT = 0.02  # of the weakest yield moment
 _JOINTS = {
     "centerline": "Members run on centerlines, and joints have no size or deformation.",
     "rigid": "Joints are rigid, and members run between their faces.",
@@ -180,7 +179,7 @@ class MomentFrame(Model):
             supports=tuple(layout.supports),
             components=tuple(layout.components),
             damping=Damping(self.damping, tuple(sorted({*assembly.elements} - layout.undamped))),
-            dynamics=self._dynamics(layout),
+            dynamics=Dynamics(nodal_masses=True),
             roles=assembly.roles,
             assumptions=(*self._layout_assumptions(), *self._assumptions()),
             caveats=tuple(dict.fromkeys([*caveats, *layout.caveats, *self._load_caveats(places)])),
@@ -197,12 +196,6 @@ class MomentFrame(Model):
             add_leaning(sketcher, leaning, [story.height for story in self.stories])
         self._sketch_beside(sketcher)
         return sketcher.condensed()
-
-    def _dynamics(self, layout: Layout) -> Dynamics:
-        sides = (side for part in layout.components for side in (part.positive, part.negative))
-        # The check of equilibrium allows for a step's lag only along with the forces of damping.
-        slight = _SLIGHT * min(side.yield_force for side in sides) if self.damping else 0.0
-        return Dynamics(slight_moment=slight, nodal_masses=True)
 
     def _load_caveats(self, places: Places) -> Iterator[str]:
         for number, story in enumerate(self.stories, start=1):

@@ -1,6 +1,5 @@
 """What makes a run quicker or smaller must leave its answers alone."""
 
-import importlib
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +10,10 @@ from own_models import own_portal
 import osmodels
 import procedures
 import records
-from osmodels import engine, units
+from osmodels import engine
 from osmodels.structure import Dynamics
-from osmodels.systems.moment_frame.frame import MomentFrame
 from procedures.analysis import channel, progress, solver, sway
-from procedures.analysis.driver import Driver, time_driver
-
-dynamic = importlib.import_module("procedures.analysis.time_history")
+from procedures.analysis.driver import Driver
 
 PANELS = Path(__file__).parents[2] / "osmodels/systems/custom/cases/slow-banded-solver/model.toml"
 SHORT = records.Record("short", 0.01, 2 * northridge().acceleration[700:800])
@@ -89,7 +85,6 @@ def test_a_kept_tangent_solves_many_steps_and_moves_no_peak(frame, monkeypatch):
         newton.append(steps)
         return advance(driver, target, steps)
 
-    monkeypatch.setattr("osmodels.systems.moment_frame.frame._SLIGHT", 0.0)  # has its own test
     monkeypatch.setattr(Driver, "advance", counted)
     run = procedures.time_history(frame(), record, dt=0.01)
     assert 0.02 < sum(newton) / len(run.time) < 0.8
@@ -100,32 +95,6 @@ def test_a_kept_tangent_solves_many_steps_and_moves_no_peak(frame, monkeypatch):
         assert getattr(run, name) == pytest.approx(getattr(plain, name), rel=0.002)
 
 
-def with_drivers(monkeypatch, model, record, **settings):
-    """The run, and the driver of each attempt."""
-    made = []
-    monkeypatch.setattr(dynamic, "time_driver", lambda *a: made.append(time_driver(*a)) or made[-1])
-    return procedures.time_history(model, record, dt=0.01, **settings), made
-
-
-@pytest.mark.parametrize("frame", [steel_frame, rc_frame])
-def test_a_slight_unbalance_moves_no_peak_and_does_not_loosen_the_check(frame, monkeypatch):
-    record = northridge(2, 12)
-    run, (loose,) = with_drivers(monkeypatch, frame(), record)
-    plain, (tight,) = with_drivers(monkeypatch, frame(), record, shortcuts=False)
-    assert tight.force_tolerance == tight.slack == 0 and loose.force_tolerance > 3 * loose.slack
-    assert loose.slack <= 1e-3 * run.structure.masses.min() * units.g
-    assert run.peak_story_drift.max() > 0.02
-    for name in ("peak_story_drift", "peak_story_shear", "peak_floor_acceleration_g"):
-        assert getattr(run, name) == pytest.approx(getattr(plain, name), rel=0.005)
-    damage = [procedures.park_ang(each).overall for each in (run, plain)]
-    assert damage[0] == pytest.approx(damage[1], rel=0.005)
-
-
-def test_an_undamped_frame_is_left_no_unbalance_that_the_check_would_refuse(monkeypatch):
-    _, (driver,) = with_drivers(monkeypatch, steel_frame().replace(damping=0), northridge(2, 9))
-    assert driver.force_tolerance == driver.slack
-
-
 def test_loads_on_the_masses_shake_a_frame_as_the_ground_does(monkeypatch):
     def shake():
         with engine.recording() as commands:
@@ -133,7 +102,7 @@ def test_loads_on_the_masses_shake_a_frame_as_the_ground_does(monkeypatch):
         return run, [arguments[0] for name, arguments in commands if name == "pattern"][-1]
 
     loaded, first = shake()
-    monkeypatch.setattr(MomentFrame, "_dynamics", lambda *_: Dynamics())
+    monkeypatch.setattr("osmodels.systems.moment_frame.frame.Dynamics", lambda **_: Dynamics())
     moved, second = shake()
     assert (first, second) == ("Plain", "UniformExcitation")
     assert loaded.story_drift == pytest.approx(moved.story_drift, abs=1e-9)

@@ -139,8 +139,7 @@ def test_collapse_is_a_story_drift_and_ends_the_run():
 
 
 @pytest.mark.parametrize("frame", [rc_frame, steel_frame])
-def test_skipping_the_confirming_iteration_moves_no_result(frame, monkeypatch):
-    monkeypatch.setattr("osmodels.systems.moment_frame.frame._SLIGHT", 0.0)  # has its own test
+def test_skipping_the_confirming_iteration_moves_no_result(frame):
     quick, slow = (
         procedures.time_history(frame(), northridge(1.5), dt=0.01, shortcuts=on)
         for on in (True, False)
