@@ -79,8 +79,9 @@ class Worker:
 
     def launch(self) -> None:
         """Start the process ahead of its first run, which will report any trouble."""
-        with suppress(WorkerError):
-            self._spawn()
+        if self._process is None:
+            with suppress(WorkerError):
+                self._spawn()
 
     def stop(self) -> None:
         with self._lock:
