@@ -3,4 +3,4 @@
 When either changes a number, `python tests/procedures/execution/test_revision.py` raises it.
 """
 
-REVISION = 10
+REVISION = 11
