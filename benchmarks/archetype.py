@@ -7,16 +7,16 @@ The script gets a sparse solver and our convergence test. It takes the record's 
 collapse, and has no free vibration. Where that step is longer than ours, its own error would hide
 any difference of the models. The drifts are then compared with a further, untimed run at our step.
 
-A history's times are CPU times. An IDA's are elapsed times, so it needs two idle cores. A history
-takes all 44 far-field records, and an IDA every fifth.
+A history's times are CPU times. An IDA's are elapsed times, so it needs two idle cores. Each takes all 44
+far-field records by default, for which the script's IDA needs over half an hour.
 """
 
 import argparse
 import os
-import subprocess
-import sys
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -31,9 +31,6 @@ import records
 
 MODEL = Path(__file__).parent.parent / "examples" / "steel-4-story.toml"
 STEP_G, MOST_RUNS, WORKERS = 0.1, 100, 2
-COMPILE = """import sys, osmodels, procedures, records
-record = records.Record("compiles", 0.01, [0, 1, 0])
-procedures.ida(osmodels.load(sys.argv[1]), record, workers=1, fill=0, max_g=0.1)"""
 
 
 def script(model, record, solver):
@@ -96,27 +93,39 @@ def stepped_to_collapse(model, record, period, solver):
     return survived, np.inf, MOST_RUNS
 
 
+def timed_ida(model, suite):
+    warnings.simplefilter("ignore", records.OutOfRangeWarning)
+    before, start = sum(cpu_seconds()), time.perf_counter()
+    ours = procedures.ida(model, suite, workers=WORKERS, fill=0)
+    seconds = time.perf_counter() - start, sum(cpu_seconds()) - before
+    return seconds, ours.capacities(), len(ours.runs), len(ours.failed)
+
+
+def in_new_process(work, *arguments):
+    """So that every lazy import, and the start of the workers, is timed each time."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
 def ida(model, suite, solver):
-    """Our IDA runs between the script's records, so that both see the machine's drift."""
+    """Our IDA runs three times between the script's records, so both see the machine's drift."""
     period = procedures.modal(model).periods[0]
-    # Compiling happens once, after installing. Loading the compiled code is timed.
-    subprocess.run([sys.executable, "-c", COMPILE, MODEL], check=True)
-    found, theirs = [], 0.0
+    in_new_process(timed_ida, model, suite[:1])  # compiling happens once, after installing
+    found, theirs, times = [], 0.0, []
     for number, record in enumerate(suite):
-        if number == len(suite) // 2:
-            before, start = sum(cpu_seconds()), time.perf_counter()
-            ours = procedures.ida(model, suite, workers=WORKERS, fill=0)
-            cpu, elapsed = sum(cpu_seconds()) - before, time.perf_counter() - start
-            print(ours.capacities(), f"\n{elapsed:.1f} s", flush=True)
+        if number in {len(suite) * sixths // 6 for sixths in (1, 3, 5)}:
+            seconds, brackets, count, failed = in_new_process(timed_ida, model, suite)
+            times.append(seconds)
+            print(f"osmodels: {seconds[0]:.1f} s", flush=True)
         start = time.perf_counter()
         found.append(stepped_to_collapse(model, record, period, solver))
         theirs += time.perf_counter() - start
-    lower, upper, runs = np.transpose(found)
-    brackets = ours.capacities()
+    (lower, upper, runs), (elapsed, cpu) = np.transpose(found), np.mean(times, axis=0)
+    print(brackets.assign(script_lower_g=lower, script_upper_g=upper).to_string())
     print(f"script: {theirs:.0f} s, {runs.sum():.0f} runs, median {middle(lower, upper):.3f} g")
     print(
-        f"osmodels: {elapsed:.1f} s, {cpu:.1f} CPU s, {len(ours.runs)} runs, "
-        f"{len(ours.failed)} failed, median {middle(brackets.lower_g, brackets.upper_g):.3f} g"
+        f"osmodels: {elapsed:.1f} s, {cpu:.1f} CPU s, {count} runs, {failed} failed, "
+        f"median {middle(brackets.lower_g, brackets.upper_g):.3f} g"
     )
     print(f"{theirs / elapsed:.1f} times as fast")
 
@@ -127,16 +136,15 @@ def middle(lower, upper):
 
 
 def main():
-    benchmarks = {"history": (history, 1), "ida": (ida, 5)}
+    benchmarks = {"history": history, "ida": ida}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("records", nargs="*", help="such as p695:1a")
     parser.add_argument("--solver", default="SparseSYM", help="the script's")
     options = parser.parse_args()
     warnings.simplefilter("ignore", records.OutOfRangeWarning)
-    work, stride = benchmarks[options.benchmark]
-    chosen = list(map(records.read, options.records)) or list(records.p695())[::stride]
-    work(osmodels.load(MODEL), records.Suite(chosen), options.solver)
+    chosen = list(map(records.read, options.records)) or records.p695()
+    benchmarks[options.benchmark](osmodels.load(MODEL), records.Suite(chosen), options.solver)
 
 
 if __name__ == "__main__":
