@@ -7,8 +7,8 @@ The script gets a sparse solver and our convergence test. It takes the record's 
 collapse, and has no free vibration. Where that step is longer than ours, its own error would hide
 any difference of the models. The drifts are then compared with a further, untimed run at our step.
 
-A history's times are CPU times. An IDA's are elapsed times, so it needs two idle cores. Each takes all 44
-far-field records by default, for which the script's IDA needs over half an hour.
+A history's times are CPU times. An IDA's are elapsed times, so it needs two idle cores. Each takes
+all 44 far-field records by default, for which the script's IDA needs over half an hour.
 """
 
 import argparse
