@@ -179,7 +179,8 @@ class MomentFrame(Model):
             supports=tuple(layout.supports),
             components=tuple(layout.components),
             damping=Damping(self.damping, tuple(sorted({*assembly.elements} - layout.undamped))),
-            dynamics=Dynamics(nodal_masses=True),
+            # A user's subclass may go on to add elements with mass.
+            dynamics=Dynamics(nodal_masses=type(self).__module__.startswith("osmodels.")),
             roles=assembly.roles,
             assumptions=(*self._layout_assumptions(), *self._assumptions()),
             caveats=tuple(dict.fromkeys([*caveats, *layout.caveats, *self._load_caveats(places)])),

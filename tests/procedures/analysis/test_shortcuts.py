@@ -11,6 +11,7 @@ import osmodels
 import procedures
 import records
 from osmodels import engine
+from osmodels.engine import ops
 from osmodels.structure import Dynamics
 from procedures.analysis import channel, progress, solver, sway
 from procedures.analysis.driver import Driver
@@ -107,6 +108,26 @@ def test_loads_on_the_masses_shake_a_frame_as_the_ground_does(monkeypatch):
     assert (first, second) == ("Plain", "UniformExcitation")
     assert loaded.story_drift == pytest.approx(moved.story_drift, abs=1e-9)
     assert loaded.floor_acceleration == pytest.approx(moved.floor_acceleration, abs=1e-6)
+
+
+def test_the_ground_also_shakes_the_mass_of_an_element_that_a_subclass_adds():
+    frame = steel_frame()
+
+    def clad(lumped):
+        class Clad(type(frame)):
+            def build(self):
+                structure = super().build()
+                ends = [floor.node for floor in structure.floors[:2]]
+                half = 500 * structure.story_heights[1] / 2
+                for node in ends * lumped:
+                    ops.mass(node, *(ops.nodeMass(node) + np.array([half, half, 0.0])))
+                ops.uniaxialMaterial("Elastic", 9001, 1.0)
+                ops.element("Truss", 9001, *ends, 1e-6, 9001, "-rho", 0.0 if lumped else 500.0)
+                return structure
+
+        return procedures.time_history(Clad(**frame.model_dump(exclude_unset=True)), SHORT, dt=0.01)
+
+    assert clad(False).peak_story_drift == pytest.approx(clad(True).peak_story_drift, rel=1e-3)
 
 
 @pytest.mark.filterwarnings("ignore::records.OutOfRangeWarning")
