@@ -119,16 +119,11 @@ def assess(
     chosen = None if period is None else positive_quantity("period", period, units.TIME)
     runner = Runner(out=out, workers=workers, progress=progress, accept_older=accept_older)
     with runner.started(len(suite)):
-        return _assessed(model, suite, chosen, runner, shortcuts, accept_older)
+        return _assessed(model, suite, chosen, runner, shortcuts)
 
 
 def _assessed(
-    model: Model,
-    suite: Suite,
-    chosen: float | None,
-    runner: Runner,
-    shortcuts: bool,
-    accept_older: bool,
+    model: Model, suite: Suite, chosen: float | None, runner: Runner, shortcuts: bool
 ) -> Assessment:
     settings = Settings(shortcuts=shortcuts)
     push = pushover(model, drift=COLLAPSE_DRIFT)
@@ -154,8 +149,7 @@ def _assessed(
         level = DesignLevel(spectrum.sa_g(periods[1]), scaled, runs, periods)
     at_first = periods[1] == rounded(push.modes.periods[0])
     method = Method(period=None if at_first else periods[1], settings=settings)
-    # An older release placed its fill runs without these, and its runs are found only that way.
-    done = level.runs if level and shortcuts and not accept_older else ()
+    done = level.runs if level and shortcuts else ()
     return Assessment(
         pushover=push,
         targets={target.method: target for target in targets},

@@ -14,6 +14,7 @@ from procedures.execution.runner import Scales
 from records.record import Record
 
 CLOSE_STRIDES = (1.04, 1.04, 1.1)  # from the collapse of a sketch
+_DESIGN_RUNS_JOIN = 5  # the revision from which a design-level run takes the place of fill runs
 
 Guide = Rehearsal | EquivalentOscillator | None
 Steps = tuple[float, Sequence[float]]  # the `start_g` and `strides` of `hunt_and_fill`
@@ -50,3 +51,10 @@ def older_steps(guess_g: float, stored: Scales, g_per_scale: float, method: Meth
         return None
     steps = pairwise(older[: len(CLOSE_STRIDES) + 1])
     return older[0], [max(step) / min(step) for step in steps]
+
+
+def older_search_knew(design_scale: float, stored: Scales) -> bool:
+    """Whether the older search placed its fill runs around the design-level run."""
+    return stored.older_revisions[0] >= _DESIGN_RUNS_JOIN and any(
+        math.isclose(scale, design_scale, rel_tol=2e-5) for scale in stored.older
+    )

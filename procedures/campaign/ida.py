@@ -14,7 +14,13 @@ from procedures.analysis.modal import Modes, modal
 from procedures.analysis.pushover import Pushover
 from procedures.analysis.time_history import COLLAPSE_DRIFT
 from procedures.campaign.curves import IDA, Curve
-from procedures.campaign.first_steps import Guide, first_steps, guide_for, older_steps
+from procedures.campaign.first_steps import (
+    Guide,
+    first_steps,
+    guide_for,
+    older_search_knew,
+    older_steps,
+)
 from procedures.campaign.method import Method
 from procedures.campaign.search import (
     COLLAPSED,
@@ -203,8 +209,11 @@ def _trace_record(
         plan = _stripes(method.stripes_g)
     else:
         start, strides = first_steps(guide, at_intensity, method)
-        if guide and (older := older_steps(start, stored, unscaled / record.scale, method)):
-            start, strides = older
+        if older := older_steps(start, stored, unscaled / record.scale, method):
+            if guide:
+                start, strides = older
+            if done and not older_search_knew(done.scale, stored):
+                runs.clear()
         plan = hunt_and_fill(
             start,
             strides=strides,

@@ -49,6 +49,7 @@ class Scales:
 
     current: list[float] = field(default_factory=list)
     older: list[float] = field(default_factory=list)
+    older_revisions: list[int] = field(default_factory=list)
 
 
 def single(job: Job) -> Search:
@@ -108,10 +109,13 @@ class Runner:
         if self._accept_older and self._out is not None:
             built = {model.content_hash: fingerprint(model) for model in models}
             with closing(Store(self._out)) as store:
-                for row in store.rows("model_hash", "record", "scale", "built"):
+                for row in store.rows("model_hash", "record", "scale", "built", "revision"):
                     found = scales.setdefault((row["model_hash"], row["record"]), Scales())
-                    current = row["built"] == built.get(row["model_hash"])
-                    (found.current if current else found.older).append(row["scale"])
+                    if row["built"] == built.get(row["model_hash"]):
+                        found.current.append(row["scale"])
+                    else:
+                        found.older.append(row["scale"])
+                        found.older_revisions.append(row["revision"])
         return scales
 
     def run(self, tasks: Sequence[Task], unit: str) -> list[Any]:

@@ -8,6 +8,9 @@ from frames import northridge, steel_frame
 import osmodels
 import procedures
 import records
+from procedures.campaign import assess as assessing
+from procedures.campaign.ida import trace
+from procedures.execution import revision
 
 
 @pytest.mark.filterwarnings("ignore::records.OutOfRangeWarning")
@@ -37,3 +40,21 @@ def test_immediate_occupancy_is_found_past_the_bend_of_a_curve():
     runs = (procedures.time_history(frame, record.scaled(share * scale)) for share in (0.9, 1.1))
     before, after = (run.limit_ratio("io").max() for run in runs)
     assert low == high and before < 1 < after
+
+
+@pytest.mark.filterwarnings("ignore::procedures.VersionWarning")
+@pytest.mark.parametrize("made_by", ["this revision", "the last revision", "the first release"])
+def test_an_assessment_is_accepted_whole(made_by, tmp_path, monkeypatch):
+    model = steel_frame().replace(site={"code": "asce7", "sds": 1.0, "sd1": 0.6})
+    record = records.Record("short", 0.01, northridge().acceleration[700:900])
+    with monkeypatch.context() as older:
+        if made_by == "the last revision":
+            older.setattr(revision, "REVISION", revision.REVISION - 1)
+        if made_by == "the first release":  # which made no use of the design-level runs
+            older.setattr(revision, "REVISION", 0)
+            older.setattr(assessing, "trace", lambda *given: trace(*given[:4]))
+        first = procedures.assess(model, [record], out=tmp_path, workers=1).ida
+    count = len(procedures.stored_runs(tmp_path))
+    again = procedures.assess(model, [record], out=tmp_path, workers=1, accept_older=True).ida
+    assert len(procedures.stored_runs(tmp_path)) == count
+    assert list(again.runs.im_g) == list(first.runs.im_g)
