@@ -12,6 +12,7 @@ from osmodels.sketch import Corners, Sketcher, Spring
 from osmodels.systems.moment_frame.layout import Level
 
 _PUSH = np.linspace(0, 0.25, 501)  # in rad
+_SHORTEST_FALL = 1e-9  # in rad, so that its slope is finite
 
 
 def sketch_frame(levels: Sequence[Level], fixed_base: bool, p_delta: bool) -> Sketcher:
@@ -111,7 +112,7 @@ def _corners(side: Envelope, stiffness: float) -> Corners:
     if side.cracking_force:
         corners.insert(0, (side.cracking_force / stiffness, side.cracking_force))
     if fall := side.softening_deformation * (1 - side.residual_force / side.cap_force):
-        corners.append((side.cap_deformation + fall, side.residual_force))
+        corners.append((side.cap_deformation + max(fall, _SHORTEST_FALL), side.residual_force))
     return tuple(corners)
 
 

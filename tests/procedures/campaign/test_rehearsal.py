@@ -105,3 +105,15 @@ def test_an_older_hunt_is_made_again_whatever_its_strides(capacity, error, strid
     runs = hunted(capacity * error, strides, capacity, tolerance)
     steps = older_steps(0.05, Scales(older=runs), 1.0, Method(tolerance=tolerance))
     assert hunted(*steps, capacity, tolerance) == runs
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_hinge_that_falls_at_once_is_sketched_as_one_that_falls_steeply():
+    def drift(rotation):
+        hinge = {"plastic_rotation": 0.005, "post_cap_rotation": rotation}
+        frame = steel_frame()
+        names = {name for story in frame.stories for name in story.beams}
+        frame = frame.replace(sections={name: {"hinge": hinge} for name in names})
+        return rehearsal(procedures.modal(frame)).peak_drift(northridge(1.5), 1.0)
+
+    assert 0.015 < drift(1e-20) == approx(drift(1e-6), rel=0.02)
