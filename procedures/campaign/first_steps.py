@@ -24,7 +24,10 @@ def guide_for(modes: Modes, method: Method, push: Pushover | None) -> Guide:
     if method.stripes_g is not None or method.start_g is not None or not method.settings.shortcuts:
         return None
     drift = method.settings.collapse_drift
-    return rehearsal(modes) or equivalent_oscillator(modes.model, drift, push)
+    # A brittle frame often survives above its lowest collapse, so it is approached from below.
+    if (found := rehearsal(modes)) and not found.is_brittle(drift):
+        return found
+    return equivalent_oscillator(modes.model, drift, push)
 
 
 def first_steps(guide: Guide, at_intensity: Callable[[float], Record], method: Method) -> Steps:

@@ -31,6 +31,10 @@ class Rehearsal:
     modes: Modes  # of the model itself
     step: float
 
+    def is_brittle(self, collapse_drift: float) -> bool:
+        """Whether a column gives way at a smaller rotation than that drift."""
+        return any(min(spring.fatal) < collapse_drift for spring in self.sketch.springs)
+
     def collapse_intensity(self, at_intensity: Callable[[float], Record], method: Method) -> float:
         """Its collapse in g, by the hunt that the model itself would make without shortcuts."""
         limit, outcomes = method.settings.collapse_drift, {}

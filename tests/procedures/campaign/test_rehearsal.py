@@ -12,9 +12,10 @@ from steel_frames import archetype
 import osmodels
 import procedures
 import records
-from procedures.campaign.first_steps import CLOSE_STRIDES, older_steps
+from procedures.campaign.first_guess import EquivalentOscillator
+from procedures.campaign.first_steps import CLOSE_STRIDES, guide_for, older_steps
 from procedures.campaign.method import Method
-from procedures.campaign.rehearsal import rehearsal
+from procedures.campaign.rehearsal import Rehearsal, rehearsal
 from procedures.campaign.search import COLLAPSED, hunt_and_fill
 from procedures.execution.runner import Scales
 
@@ -51,6 +52,14 @@ def test_a_sketch_falls_where_a_column_gives_way():
     run = procedures.time_history(frame, northridge())
     assert "can no longer carry" in run.reason
     assert rehearsal(run.modes).peak_drift(northridge(), 1.0) == math.inf
+
+
+@pytest.mark.parametrize(
+    ("name", "guide"), [("rc-existing", EquivalentOscillator), ("rc-3-story", Rehearsal)]
+)
+def test_only_a_ductile_frame_is_hunted_from_its_sketch_s_collapse(name, guide):
+    modes = procedures.modal(osmodels.load(EXAMPLES / f"{name}.toml"))
+    assert isinstance(guide_for(modes, Method(), None), guide)
 
 
 @pytest.fixture(scope="module")
